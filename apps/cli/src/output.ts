@@ -1,0 +1,39 @@
+import { once } from 'node:events';
+import { formatProblem, type Problem } from '@plctwin/device-kit';
+import { canonicalJson, type TwinEvent } from '@plctwin/kernel';
+
+export interface JsonOption {
+  readonly json?: boolean;
+}
+
+/** Exit statuses. */
+export const FAILED = 1;
+export const BAD_INPUT = 2;
+
+/** Writes lines to stdout, and waits for a slow reader instead of gathering them in memory. */
+export async function print(lines: readonly string[]): Promise<void> {
+  if (lines.length > 0 && !process.stdout.write(`${lines.join('\n')}\n`)) await once(process.stdout, 'drain');
+}
+
+/** One result: the record under --json, and otherwise the text. */
+export function printResult({ json }: JsonOption, record: object, text: string): Promise<void> {
+  return print([json ? JSON.stringify(record) : text]);
+}
+
+export function printProblems(problems: readonly Problem[]): void {
+  for (const problem of problems) console.error(printable(formatProblem(problem)));
+}
+
+/** The same bytes whether the event comes from a device or from Postgres. */
+export function eventJson({ cell, seq, t, device, type, data }: TwinEvent): string {
+  return `{"cell":"${cell}","seq":${seq},"t":${t},"device":"${device}","type":"${type}","data":${canonicalJson(data)}}`;
+}
+
+/** Text from a PLC or a cable must not drive the user's terminal. */
+export function printable(text: string): string {
+  return text.replace(/\p{Cc}/gu, (control) => `\\x${control.charCodeAt(0).toString(16).padStart(2, '0')}`);
+}
+
+export function seconds(t: number): string {
+  return `${(t / 1e6).toFixed(6).padStart(12)} s`;
+}

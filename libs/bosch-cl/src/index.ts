@@ -1,0 +1,3 @@
+import type { DeviceType } from '@plctwin/device-kit';
+
+export const BOSCH_CL_TYPES: readonly DeviceType[] = [];

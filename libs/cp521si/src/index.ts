@@ -1,0 +1,3 @@
+import type { DeviceType } from '@plctwin/device-kit';
+
+export const CP521SI_TYPES: readonly DeviceType[] = [];

@@ -1,0 +1,8 @@
+export * from './actions';
+export * from './catalogue';
+export { loadPlant } from './load-plant';
+export * from './plant';
+export * from './scenario';
+export * from './simulation';
+export * from './sources';
+export * from './validation';

@@ -1,0 +1,3 @@
+import type { DeviceType } from '@plctwin/device-kit';
+
+export const R500MAP_TYPES: readonly DeviceType[] = [];

@@ -1,0 +1,3 @@
+import type { DeviceType } from '@plctwin/device-kit';
+
+export const STEP5_TYPES: readonly DeviceType[] = [];

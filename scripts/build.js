@@ -1,0 +1,45 @@
+// Bundles each application into dist/apps/<name>/main.js; with --bench, the benchmarks too. `tsc` checks the types.
+import { build } from 'esbuild';
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join, relative } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+const root = fileURLToPath(new URL('..', import.meta.url));
+const dist = join(root, 'dist');
+const common = {
+  absWorkingDir: root,
+  outdir: dist,
+  bundle: true,
+  format: 'esm',
+  write: false,
+  logLevel: 'warning',
+};
+const forNode = { ...common, platform: 'node', target: 'node20', packages: 'external', splitting: true };
+
+const applications = readdirSync(join(root, 'apps'))
+  .filter((name) => existsSync(join(root, 'apps', name, 'src/main.ts')))
+  .map((name) => ({ in: `apps/${name}/src/main.ts`, out: `apps/${name}/main` }));
+
+const builds = [{ ...forNode, entryPoints: applications, chunkNames: 'chunks/[name]-[hash]' }];
+if (process.argv.includes('--bench')) {
+  builds.push({
+    ...forNode,
+    entryPoints: ['bench/main.ts', 'bench/cases/*.ts'],
+    outbase: '.',
+    chunkNames: 'bench/chunks/[name]-[hash]',
+  });
+}
+
+const files = (await Promise.all(builds.map(build))).flatMap((result) => result.outputFiles);
+
+// A twin may be running from dist, so unchanged files are left alone and changed ones are swapped in whole.
+for (const { path, contents } of files) {
+  if (existsSync(path) && readFileSync(path).equals(contents)) continue;
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(`${path}.${process.pid}`, contents);
+  renameSync(`${path}.${process.pid}`, path);
+}
+const current = new Set(files.map(({ path }) => relative(join(dist, 'chunks'), path)));
+for (const chunk of existsSync(join(dist, 'chunks')) ? readdirSync(join(dist, 'chunks')) : []) {
+  if (!current.has(chunk)) rmSync(join(dist, 'chunks', chunk));
+}

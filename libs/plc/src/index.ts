@@ -1,0 +1,6 @@
+export * from './actions';
+export * from './events';
+export * from './generated-code';
+export * from './scan';
+export * from './tags';
+export * from './trace';

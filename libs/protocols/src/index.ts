@@ -1,1 +1,2 @@
 export * from './ethernet';
+export * from './serial';

@@ -1,0 +1,4 @@
+export * from './command';
+export * from './identification';
+export * from './message';
+export * from './refusals';

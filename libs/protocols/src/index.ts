@@ -1,4 +1,6 @@
+export * from './3964';
 export * from './buep03e';
 export * from './buep19e';
 export * from './ethernet';
+export * from './rk512';
 export * from './serial';

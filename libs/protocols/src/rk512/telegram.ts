@@ -69,8 +69,10 @@ function headerOf(telegram: Rk512Telegram): number[] {
 export function decodeRk512(block: readonly number[]): Rk512Telegram | undefined {
   const [identifier, zero, command, area] = block;
   const followOn = identifier === FOLLOW_ON;
-  if (block.length < SHORT_HEADER_BYTES || zero !== 0 || (identifier !== FIRST && !followOn)) return undefined;
-  if (command === REACTION) return { kind: 'reaction', followOn, fault: area, data: block.slice(SHORT_HEADER_BYTES) };
+  if (block.length < SHORT_HEADER_BYTES || zero !== 0 || (identifier !== FIRST && !followOn))
+    return undefined;
+  if (command === REACTION)
+    return { kind: 'reaction', followOn, fault: area, data: block.slice(SHORT_HEADER_BYTES) };
   if (followOn) return { kind: 'follow-on', command, area, data: block.slice(SHORT_HEADER_BYTES) };
   if (block.length < RK512_HEADER_BYTES) return undefined;
   const [dataModule, firstWord, ...rest] = block.slice(SHORT_HEADER_BYTES, RK512_HEADER_BYTES);
@@ -96,7 +98,8 @@ export function describeRk512(telegram: Rk512Telegram): string {
     case 'request': {
       const { command, area, dataModule, firstWord, words, coordination } = telegram;
       const place = `${area === RK512_DATA_MODULE ? 'DM' : `area ${hexNumber(area)}`} ${dataModule}`;
-      const marker = coordination === RK512_NO_COORDINATION ? '' : `, coordination ${hexNumber(coordination, 4)}`;
+      const marker =
+        coordination === RK512_NO_COORDINATION ? '' : `, coordination ${hexNumber(coordination, 4)}`;
       return `RK512 ${commandName(command)} ${place}, ${counted(words, 'word')} from word ${firstWord}${marker}`;
     }
     case 'follow-on':

@@ -64,8 +64,8 @@ export interface Setup extends Complaints {
   readonly seed: number;
   /** What the plant's wall clocks show at t = 0, as milliseconds for the UTC methods of Date. */
   readonly localStartMs: number;
-  /** Every connection on that medium, whichever side this device is, in the order of the plant file. */
-  connections<S, P>(medium: Medium<S, P>): readonly Connection<S, P>[];
+  /** Every connection on that medium of this device, or of a peer, on either side, in the order of the plant file. */
+  connections<S, P>(medium: Medium<S, P>, peer?: string): readonly Connection<S, P>[];
   /** The file named at `key`, which the run then stores; undefined, and reported, if it cannot be read. */
   file(key: KeyPath, path: string): SourceFile | undefined;
   /** Does a piece of work, such as reading a program, once for all devices that ask with the same key. */

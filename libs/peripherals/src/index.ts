@@ -1,3 +1,6 @@
 import type { DeviceType } from '@plctwin/device-kit';
+import { PROBE } from './probe';
 
-export const PERIPHERAL_TYPES: readonly DeviceType[] = [];
+export { SerialRxEvent } from './listener';
+
+export const PERIPHERAL_TYPES: readonly DeviceType[] = [PROBE];

@@ -29,7 +29,7 @@ export function loadPlant(sources: Sources, types: readonly DeviceType[] = DEVIC
   for (const { name, type, options, problem, file } of entries) {
     if (!type || options === undefined || !circuit.isPluggedIn(name)) continue;
     const seed = seedOf(`${head?.seed}/${name}`);
-    const connections: Setup['connections'] = (medium) => circuit.connections(name, medium);
+    const connections: Setup['connections'] = (medium, of = name) => circuit.connections(of, medium);
     const config = type.configure(options, {
       name,
       seed,

@@ -51,6 +51,11 @@ export const serialFormatSchema: z.ZodType<SerialFormat, string> = z
   })
   .describe('Baud rate, data bits, parity and stop bits, as in 9600-8E1');
 
+/** Whether one reads the other without error. A receiver looks only at the first stop bit. */
+export function formatsAgree(a: SerialFormat, b: SerialFormat): boolean {
+  return a.baud === b.baud && a.dataBits === b.dataBits && a.parity === b.parity;
+}
+
 /** Start bit, data bits, parity bit and stop bits. */
 export function characterBits({ dataBits, parity, stopBits }: SerialFormat): number {
   return 1 + dataBits + (parity === 'N' ? 0 : 1) + stopBits;

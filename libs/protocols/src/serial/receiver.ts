@@ -19,6 +19,8 @@ export interface UartWatch {
   readonly count?: number;
   /** Silence of this length after any unread character. */
   readonly gapUs?: number;
+  /** The last character before a silence longer than this, as soon as it arrives. Only an observer knows that. */
+  readonly pauseUs?: number;
   /** A deadline that is already running, and that the next character lifts if it arrives by then. */
   readonly timeoutAtUs?: number;
 }
@@ -38,12 +40,13 @@ export class UartReceiver {
     return character;
   }
 
-  watchUs({ bytes, count = Infinity, gapUs, timeoutAtUs = NEVER }: UartWatch): number {
+  watchUs({ bytes, count = Infinity, gapUs, pauseUs, timeoutAtUs = NEVER }: UartWatch): number {
     const { characters, next } = this.state;
     let deadlineUs = timeoutAtUs;
     for (let i = next; i < characters.length && characters[i].atUs <= deadlineUs; i++) {
       const { atUs, byte, errors } = characters[i];
       if (errors !== 0 || i - next + 1 >= count || bytes?.includes(byte)) return atUs;
+      if (pauseUs !== undefined && (characters[i + 1]?.atUs ?? NEVER) > atUs + pauseUs) return atUs;
       deadlineUs = gapUs === undefined ? NEVER : atUs + gapUs;
     }
     return deadlineUs;

@@ -25,6 +25,8 @@ export const MAX_UART_QUEUE = 65_536;
 export interface UartOptions {
   /** Without one, the port follows its partner. */
   readonly format?: SerialFormat;
+  /** What a following port takes until its partner says otherwise. */
+  readonly partnerFormat?: SerialFormat;
   readonly interface?: SerialInterface;
   /** The lines that are on from the start. */
   readonly lines?: Partial<ControlLines>;
@@ -53,7 +55,7 @@ export function uartState(options: UartOptions = {}): UartState {
     format: options.format ? { ...options.format } : null,
     interface: options.interface ?? null,
     lines: { ...LINES_OFF, ...options.lines },
-    partnerFormat: { ...DEFAULT_SERIAL_FORMAT },
+    partnerFormat: { ...(options.partnerFormat ?? DEFAULT_SERIAL_FORMAT) },
     partnerLines: { ...LINES_OFF },
     announced: false,
     burst: null,

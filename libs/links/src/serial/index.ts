@@ -1,0 +1,5 @@
+export * from './damage-event';
+export * from './disturbance';
+export * from './link';
+export * from './path';
+export * from './waveform';

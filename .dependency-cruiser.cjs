@@ -7,9 +7,9 @@ const LAYERS = [
   ['step5', 'bosch-cl', 'peripherals'],
   ['cp521si', 'r500'],
   ['com-e', 'r500map'],
-  ['plant'],
+  ['plant', 'record'],
   ['bus', 'store'],
-  ['analysis'],
+  ['analysis', 'servers'],
 ];
 
 const layerRules = LAYERS.flatMap((layer, level) =>

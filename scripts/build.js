@@ -1,5 +1,6 @@
 // Bundles each application into dist/apps/<name>/main.js; with --bench, the benchmarks too. `tsc` checks the types.
 import { build } from 'esbuild';
+import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -14,7 +15,16 @@ const common = {
   write: false,
   logLevel: 'warning',
 };
-const forNode = { ...common, platform: 'node', target: 'node20', packages: 'external', splitting: true };
+
+/** The release, and a digest of the libraries: two builds with the same version give the same events. */
+function modelsVersion() {
+  const hash = createHash('sha256');
+  const sources = readdirSync(join(root, 'libs'), { recursive: true }).filter((path) => /^[^/\\]+.src.*\.ts$/.test(path));
+  for (const path of sources.sort()) hash.update(readFileSync(join(root, 'libs', path)));
+  return `${JSON.parse(readFileSync(join(root, 'package.json'), 'utf8')).version}+${hash.digest('hex').slice(0, 10)}`;
+}
+
+const forNode = { define: { BUILT_VERSION: JSON.stringify(modelsVersion()) }, ...common, platform: 'node', target: 'node20', packages: 'external', splitting: true };
 
 const applications = readdirSync(join(root, 'apps'))
   .filter((name) => existsSync(join(root, 'apps', name, 'src/main.ts')))

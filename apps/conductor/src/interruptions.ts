@@ -1,0 +1,7 @@
+/** The ways in which a cell's epoch can end early. */
+
+/** A service has lost the cell's devices. The cell goes back to its record and carries on. */
+export class CellLost extends Error {}
+
+/** Another conductor has claimed the cell. */
+export class Fenced extends Error {}

@@ -1,0 +1,24 @@
+import { NestFactory } from '@nestjs/core';
+import type { NestExpressApplication } from '@nestjs/platform-express';
+import { runProcess } from '@plctwin/bus';
+import { accessControl } from './access';
+import { gatewayEnvironment } from './environment';
+import { ErrorFilter } from './error.filter';
+import { GatewayModule } from './gateway.module';
+import { MAX_COMMAND_BYTES } from './mes/commands.service';
+
+await runProcess('gateway', gatewayEnvironment, async ({ environment, log, probes, root }) => {
+  const app = await NestFactory.create<NestExpressApplication>(root(GatewayModule.forRoot(environment.DATABASE_URL)), {
+    logger: log,
+    abortOnError: false,
+    bodyParser: false,
+    forceCloseConnections: true,
+  });
+  app.disable('x-powered-by');
+  app.use(probes.handle, accessControl(environment));
+  // Whatever type a client names: curl's default is a form.
+  app.useBodyParser('json', { limit: MAX_COMMAND_BYTES, type: () => true });
+  app.useGlobalFilters(new ErrorFilter(log));
+  const { host, port } = environment.PLCTWIN_HTTP;
+  return { app, http: await app.listen(port, host) };
+});

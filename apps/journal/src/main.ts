@@ -1,0 +1,7 @@
+import { runService, serviceEnvironment } from '@plctwin/bus';
+import { z } from 'zod';
+import { JournalModule } from './journal.module';
+
+await runService('journal', serviceEnvironment.extend({ DATABASE_URL: z.string() }), ({ DATABASE_URL }) =>
+  JournalModule.forRoot(DATABASE_URL),
+);

@@ -1,0 +1,6 @@
+export * from './calendar';
+export * from './chain';
+export * from './journal-contract';
+export * from './run';
+export * from './state-codec';
+export * from './version';

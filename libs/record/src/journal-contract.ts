@@ -1,0 +1,79 @@
+import { type EventData, type Input, SECOND, seedOf, type TwinEvent } from '@plctwin/kernel';
+
+/** Whoever writes a cell first claims it. That takes a new epoch, and batches of older epochs are then refused. */
+export interface ClaimRequest {
+  readonly cell: string;
+  /** The same token gives the same epoch, so a claim may be repeated. */
+  readonly token: string;
+}
+
+/** Where a cell's record ends, and what it takes to get there again. */
+export interface Claim {
+  readonly epoch: number;
+  readonly seq: number;
+  readonly head: string;
+  /** Every event before this time is stored. */
+  readonly committedUs: number;
+  /** The last snapshot of this version, if there is one. */
+  readonly snapshot: string | null;
+  /** The chain's digest at that snapshot, or at the start. */
+  readonly digest: string;
+  /** The inputs recorded since then. */
+  readonly inputs: readonly Input[];
+}
+
+export interface Batch {
+  readonly cell: string;
+  readonly epoch: number;
+  readonly events: readonly TwinEvent[];
+  /** With this batch, every event before this time has been handed over. */
+  readonly throughUs: number;
+  readonly snapshots?: readonly PackedSnapshot[];
+  /** The writer has ended in good order. */
+  readonly closed?: boolean;
+  /** Why the cell cannot go on. */
+  readonly failure?: string;
+}
+
+export interface PackedSnapshot {
+  readonly t: number;
+  readonly seq: number;
+  readonly state: string;
+}
+
+/** A repeated batch is `stored` again without effect. `fenced` means that someone else has claimed the cell. */
+export type BatchOutcome = 'stored' | 'fenced';
+
+/** An input that carries an `id`, as it was recorded. */
+export interface Receipt {
+  readonly seq: number;
+  readonly t: number;
+  readonly device: string;
+  readonly data: EventData;
+}
+
+const SNAPSHOT_INTERVAL_US = 20 * SECOND;
+/** A cell that emits nothing is quick to run again. */
+const QUIET_SNAPSHOT_INTERVAL_US = 300 * SECOND;
+
+/** Says when a cell should take a snapshot: often enough that recovery and seeking re-execute only a little. */
+export class SnapshotPolicy {
+  private lastUs: number;
+
+  constructor(
+    cell: string,
+    nowUs: number,
+    private lastSeq: number,
+  ) {
+    // Each cell has its own phase, or a thousand of them would save in the same instant.
+    this.lastUs = nowUs - (Math.abs(seedOf(cell)) % (SNAPSHOT_INTERVAL_US / 2));
+  }
+
+  /** True if a snapshot is due, which the caller must then take. */
+  take(nowUs: number, seq: number): boolean {
+    if (nowUs - this.lastUs < (seq > this.lastSeq ? SNAPSHOT_INTERVAL_US : QUIET_SNAPSHOT_INTERVAL_US)) return false;
+    this.lastUs = nowUs;
+    this.lastSeq = seq;
+    return true;
+  }
+}

@@ -1,0 +1,50 @@
+import { messageOf } from '@plctwin/bus';
+import { BadInput } from '@plctwin/device-kit';
+import { asJournalRole, Database, migrate, Store } from '@plctwin/store';
+import { DataFolder } from './data-folder';
+import { EmbeddedPostgres } from './embedded-postgres';
+
+export interface StoreAccess {
+  readonly store: Store;
+  /** With the owner's rights, and with the journal's. */
+  readonly url: string;
+  readonly journalUrl: string;
+  readonly embedded: EmbeddedPostgres | undefined;
+  close(): Promise<void>;
+}
+
+/** Opens the store at `databaseUrl`, or else the embedded one in the data folder, and brings its schema up to date. */
+export async function accessStore(
+  data: string,
+  databaseUrl: string | undefined,
+  onRestart?: (name: string, pid: number) => void,
+): Promise<StoreAccess> {
+  const folder = databaseUrl ? undefined : new DataFolder(data);
+  const embedded = folder && new EmbeddedPostgres(folder, onRestart);
+  let database: Database | undefined;
+  const close = async (): Promise<void> => {
+    await database?.close();
+    await embedded?.release();
+  };
+  try {
+    await embedded?.hold();
+    const url = embedded?.url ?? (databaseUrl as string);
+    if (!URL.canParse(url)) throw new BadInput('DATABASE_URL is not a URL');
+    const password = folder?.secrets.journal ?? (process.env.PLCTWIN_JOURNAL_PASSWORD || undefined);
+    database = Database.at(url);
+    await database.source().catch((error: unknown) => {
+      throw new BadInput(`cannot reach Postgres at ${withoutPassword(url)}: ${messageOf(error)}`);
+    });
+    await migrate(database, password);
+    const journalUrl = password === undefined ? url : asJournalRole(url, password);
+    return { store: new Store(database), url, journalUrl, embedded, close };
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}
+
+/** For messages. It takes a list of URLs too. */
+export function withoutPassword(urls: string): string {
+  return urls.replace(/(^|\/\/|,)[^/,]*@/g, '$1').replace(/([?&]password=)[^&]*/g, '$1');
+}

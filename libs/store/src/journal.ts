@@ -1,0 +1,140 @@
+import { finished } from 'node:stream/promises';
+import { canonicalJson, INPUT, type Input } from '@plctwin/kernel';
+import { type Batch, type BatchOutcome, chainLink, chainStart, type Claim, type ClaimRequest } from '@plctwin/record';
+import type pg from 'pg';
+import copyStreams from 'pg-copy-streams';
+import type { Database } from './database';
+import type { Events } from './events';
+import { toJsonb } from './jsonb';
+import type { Snapshots } from './snapshots';
+
+interface Head {
+  readonly cell: string;
+  readonly epoch: number;
+  readonly seq: number;
+  readonly head: string;
+}
+
+/** The only writer of events. Each method may be repeated after a lost answer. */
+export class Journal {
+  /** By run: the first seq that is not known to have a partition. */
+  private readonly roomBelow = new Map<string, number>();
+
+  constructor(
+    private readonly database: Database,
+    private readonly events: Events,
+    private readonly snapshots: Snapshots,
+  ) {}
+
+  async claim(run: string, requests: readonly ClaimRequest[]): Promise<Claim[]> {
+    const claimed = await this.database.transaction(async (client) => {
+      await this.lock(client, run, requests);
+      return client.query<Head & { committedUs: number; plant: string }>(
+        `UPDATE cells SET epoch = CASE WHEN claim = r.token THEN epoch ELSE nextval('epochs') END,
+                claim = r.token, closed = false, failure = NULL, written_at = now()
+         FROM json_to_recordset($2) AS r(cell text, token text), runs
+         WHERE cells.run = $1 AND cells.cell = r.cell AND runs.id = $1
+         RETURNING cells.cell, epoch, seq, head, committed_us AS "committedUs", plant_digest AS plant`,
+        [run, JSON.stringify(requests)],
+      );
+    });
+    const byCell = new Map(claimed.rows.map((row) => [row.cell, row]));
+    const claims: Claim[] = [];
+    for (const { cell } of requests) {
+      const row = byCell.get(cell);
+      if (!row) throw new Error(`Run ${run} has no cell ${cell}`);
+      const { epoch, seq, head, committedUs, plant } = row;
+      const wayBack = await this.wayBack(run, row, committedUs, chainStart(plant, cell));
+      claims.push({ epoch, seq, head, committedUs, ...wayBack });
+    }
+    return claims;
+  }
+
+  /** Stores batches, at most one per cell and epoch, in one transaction. */
+  async append(run: string, batches: readonly Batch[]): Promise<BatchOutcome[]> {
+    await this.makeRoom(run, batches);
+    const outcomes = await this.database.transaction(async (client) => {
+      const heads = await this.lock(client, run, batches);
+      const lines: string[] = [];
+      const ends: object[] = [];
+      const results = batches.map((batch): BatchOutcome => {
+        const { cell, epoch, throughUs, closed = false, failure } = batch;
+        const head = heads.get(cell);
+        if (head?.epoch !== epoch) return 'fenced';
+        ends.push({ cell, ...extendChain(run, head, batch, lines), through: throughUs, closed, failure });
+        return 'stored';
+      });
+      if (lines.length > 0) await copy(client, lines);
+      await client.query({
+        name: 'advance-heads',
+        text: `UPDATE cells SET seq = e.seq, head = e.head, committed_us = e.through, closed = e.closed,
+                      failure = e.failure, written_at = now()
+               FROM json_to_recordset($2) AS e(cell text, seq bigint, head text, through bigint, closed boolean, failure text)
+               WHERE cells.run = $1 AND cells.cell = e.cell AND committed_us <= e.through`,
+        values: [run, toJsonb(JSON.stringify(ends))],
+      });
+      return results;
+    });
+    const stored = batches.filter((_, index) => outcomes[index] === 'stored');
+    await this.snapshots.add(run, stored.flatMap(({ cell, snapshots = [] }) => snapshots.map((s) => ({ cell, ...s }))));
+    return outcomes;
+  }
+
+  private async lock(client: pg.PoolClient, run: string, of: readonly { cell: string }[]): Promise<Map<string, Head>> {
+    const { rows } = await client.query<Head>({
+      name: 'lock-heads',
+      text: 'SELECT cell, epoch, seq, head FROM cells WHERE run = $1 AND cell = ANY($2) ORDER BY cell FOR NO KEY UPDATE',
+      values: [run, of.map(({ cell }) => cell)],
+    });
+    return new Map(rows.map((head) => [head.cell, head]));
+  }
+
+  private async makeRoom(run: string, batches: readonly Batch[]): Promise<void> {
+    const lastSeq = batches.reduce((last, { events }) => Math.max(last, events.at(-1)?.seq ?? 0), 0);
+    if (lastSeq < (this.roomBelow.get(run) ?? 1)) return;
+    const [{ room }] = await this.database.rows<{ room: number }>('SELECT make_room_for_events($1, $2) AS room', [run, lastSeq]);
+    this.roomBelow.set(run, room);
+  }
+
+  private async wayBack(
+    run: string,
+    { cell, seq }: Head,
+    committedUs: number,
+    start: string,
+  ): Promise<Pick<Claim, 'snapshot' | 'digest' | 'inputs'>> {
+    if (committedUs === 0) return { snapshot: null, digest: start, inputs: [] };
+    const snapshot = await this.snapshots.nearest(run, cell, committedUs);
+    const afterSeq = snapshot?.seq ?? 0;
+    const [last] = await this.events.hashedPage(run, { cell, afterSeq: afterSeq - 1, throughSeq: afterSeq });
+    const inputs: Input[] = [];
+    for await (const page of this.events.pages(run, { cell, afterSeq, throughSeq: seq }, { types: [INPUT] })) {
+      inputs.push(...page.map(({ t, device, data }) => ({ t, device, data })));
+    }
+    return { snapshot: snapshot?.state ?? null, digest: last?.hash ?? start, inputs };
+  }
+}
+
+/** Adds a line in COPY's text format for each event that is not stored yet, and returns the chain's new end. */
+function extendChain(run: string, from: Head, { cell, events }: Batch, lines: string[]): { seq: number; head: string } {
+  let { seq, head } = from;
+  for (const event of events) {
+    if (event.seq <= from.seq) continue;
+    if (event.seq !== ++seq) throw new RangeError(`Event ${seq} of cell ${cell} is missing from its batch`);
+    const json = canonicalJson(event.data);
+    head = chainLink(head, event, json);
+    const data = toJsonb(json).replaceAll('\\', '\\\\');
+    lines.push(`${run}\t${cell}\t${seq}\t${event.t}\t${field(event.device)}\t${field(event.type)}\t${data}\t\\\\x${head}\n`);
+  }
+  return { seq, head };
+}
+
+function field(name: string): string {
+  if (!/^[\w.-]+$/.test(name)) throw new RangeError(`${JSON.stringify(name)} is not the name of a device or event type`);
+  return name;
+}
+
+async function copy(client: pg.PoolClient, lines: readonly string[]): Promise<void> {
+  const stream = client.query(copyStreams.from('COPY events (run, cell, seq, t, device, type, data, hash) FROM STDIN'));
+  stream.end(lines.join(''));
+  await finished(stream);
+}

@@ -1,15 +1,21 @@
 import { BadInput } from '@plctwin/device-kit';
+import { VERSION } from '@plctwin/record';
 import { Command, CommanderError } from 'commander';
-import { duration } from './options';
+import { address, duration, list, speed, wholeNumber } from './options';
 import { BAD_INPUT, printable, printProblems } from './output';
 
 const program = new Command('plctwin')
   .description('A digital twin of Siemens S5 and Bosch CL400/CL500 controllers')
+  .version(VERSION)
   .showHelpAfterError('(add --help for usage)')
   .exitOverride();
 
 function command(usage: string, description: string): Command {
   return program.command(usage).description(description).option('--json', 'print only JSON Lines on stdout');
+}
+
+function storeCommand(usage: string, description: string): Command {
+  return command(usage, description).option('--data <folder>', 'the data folder, unless DATABASE_URL is set (default: .plctwin)');
 }
 
 // Each command's code is loaded when it is called, so that `check` does not wait for a database driver.
@@ -21,7 +27,36 @@ command('check <plant>', 'read a plant and all that it names, and report every p
 command('run <plant>', 'run a plant in one process, flat out')
   .option('--scenario <file>', 'timed inputs and expectations')
   .option('--until <time>', 'the last instant to run', duration)
+  .option('--junit <file>', 'write the expectations as JUnit XML')
+  .option('--verbose', 'show every event, decoded')
   .action(async (plant, options) => (await import('./commands/run')).run(plant, options));
+
+storeCommand('up [plant]', 'run a plant as separate services, and store the run; without a plant, the example')
+  .option('--scenario <file>', 'timed inputs and expectations')
+  .option('--until <time>', 'stop once this instant is stored', duration)
+  .option('--speed <multiple>', 'a multiple of real time, or max', speed, 1)
+  .option('--resume', 'carry on with the latest live run')
+  .option('--shards <count>', 'processes for each service', wholeNumber(1, 16), 1)
+  .option('--http <address>', 'where the console and the API listen', address, address('127.0.0.1:8080'))
+  .option('--verbose', 'show every event, decoded')
+  .option('--quiet', 'show no events')
+  .action(async (plant, options) => (await import('./commands/up')).up(plant, options));
+
+storeCommand('runs', 'list the stored runs')
+  .action(async (options) => (await import('./commands/runs')).runs(options));
+
+storeCommand('events <run>', 'show the events of a stored run; <run> is an id or "latest"')
+  .option('--device <name>', 'only of these devices', list)
+  .option('--type <type>', 'only of these types', list)
+  .option('--from <time>', 'from this instant', duration)
+  .option('--to <time>', 'up to and including this instant', duration)
+  .action(async (run, options) => (await import('./commands/events')).events(run, options));
+
+storeCommand('replay <run>', 'run a stored run again and compare it with the record')
+  .action(async (run, options) => (await import('./commands/replay')).replay(run, options));
+
+storeCommand('migrate', "bring the store's schema up to date")
+  .action(async (options) => (await import('./commands/migrate')).migrate(options));
 
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code !== 'EPIPE') throw error;

@@ -32,7 +32,11 @@ export interface Outcome {
 }
 
 /** Polls until the probe gives something. The time limit guards against a hang; it measures nothing. */
-export async function eventually<T>(probe: () => T | Promise<T>, what = String(probe), limitMs = 90_000): Promise<NonNullable<T>> {
+export async function eventually<T>(
+  probe: () => T | Promise<T>,
+  what = String(probe),
+  limitMs = 90_000,
+): Promise<NonNullable<T>> {
   for (const startedMs = Date.now(); Date.now() - startedMs < limitMs; await sleep(25)) {
     const result = await probe();
     if (result) return result;
@@ -67,7 +71,8 @@ export class Workspace {
   async plctwin(...args: string[]): Promise<Outcome> {
     const child = this.spawn(args);
     const output = { stdout: '', stderr: '' };
-    for (const name of ['stdout', 'stderr'] as const) child[name].setEncoding('utf8').on('data', (text: string) => (output[name] += text));
+    for (const name of ['stdout', 'stderr'] as const)
+      child[name].setEncoding('utf8').on('data', (text: string) => (output[name] += text));
     const [status] = (await once(child, 'close')) as [number | null];
     return { status, ...output };
   }
@@ -75,8 +80,12 @@ export class Workspace {
   /** The JSON Lines of a command that must succeed. */
   async json<Line = TwinEvent>(...args: string[]): Promise<Line[]> {
     const { status, stdout, stderr } = await this.plctwin(...args, '--json');
-    if (status !== 0) throw new Error(`plctwin ${args.join(' ')} exited with ${status}: ${stderr}${stdout.slice(-1000)}`);
-    return stdout.split('\n').filter(Boolean).map((line) => JSON.parse(line) as Line);
+    if (status !== 0)
+      throw new Error(`plctwin ${args.join(' ')} exited with ${status}: ${stderr}${stdout.slice(-1000)}`);
+    return stdout
+      .split('\n')
+      .filter(Boolean)
+      .map((line) => JSON.parse(line) as Line);
   }
 
   /** Starts `plctwin up --json` and waits for its ready line. */
@@ -127,7 +136,11 @@ export class LiveTwin {
 
   async post(path: string, body: unknown): Promise<{ status: number; body: Record<string, unknown> }> {
     const headers = { authorization: `Bearer ${this.ready.token}`, 'content-type': 'application/json' };
-    const response = await fetch(this.ready.http + path, { method: 'POST', headers, body: JSON.stringify(body) });
+    const response = await fetch(this.ready.http + path, {
+      method: 'POST',
+      headers,
+      body: JSON.stringify(body),
+    });
     return { status: response.status, body: (await response.json()) as Record<string, unknown> };
   }
 
@@ -138,7 +151,12 @@ export class LiveTwin {
   /** A NATS client: the operator, or one without credentials. It is closed with the twin. */
   async connect(user?: 'operator'): Promise<NatsConnection> {
     const login = user && { user, pass: this.ready.token };
-    const client = await connect({ servers: this.ready.nats, ...login, maxReconnectAttempts: -1, reconnectTimeWait: 100 });
+    const client = await connect({
+      servers: this.ready.nats,
+      ...login,
+      maxReconnectAttempts: -1,
+      reconnectTimeWait: 100,
+    });
     this.clients.push(client);
     return client;
   }

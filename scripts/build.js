@@ -19,12 +19,21 @@ const common = {
 /** The release, and a digest of the libraries: two builds with the same version give the same events. */
 function modelsVersion() {
   const hash = createHash('sha256');
-  const sources = readdirSync(join(root, 'libs'), { recursive: true }).filter((path) => /^[^/\\]+.src.*\.ts$/.test(path));
+  const sources = readdirSync(join(root, 'libs'), { recursive: true }).filter((path) =>
+    /^[^/\\]+.src.*\.ts$/.test(path),
+  );
   for (const path of sources.sort()) hash.update(readFileSync(join(root, 'libs', path)));
   return `${JSON.parse(readFileSync(join(root, 'package.json'), 'utf8')).version}+${hash.digest('hex').slice(0, 10)}`;
 }
 
-const forNode = { define: { BUILT_VERSION: JSON.stringify(modelsVersion()) }, ...common, platform: 'node', target: 'node20', packages: 'external', splitting: true };
+const forNode = {
+  define: { BUILT_VERSION: JSON.stringify(modelsVersion()) },
+  ...common,
+  platform: 'node',
+  target: 'node20',
+  packages: 'external',
+  splitting: true,
+};
 
 const applications = readdirSync(join(root, 'apps'))
   .filter((name) => existsSync(join(root, 'apps', name, 'src/main.ts')))

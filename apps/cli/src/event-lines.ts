@@ -1,20 +1,26 @@
-import { isEvent, type TwinEvent } from '@plctwin/kernel';
-import { PrinterLineEvent } from '@plctwin/peripherals';
+import type { TwinEvent } from '@plctwin/kernel';
 import { describeEvent } from '@plctwin/plant';
-import { ModeEvent } from '@plctwin/plc';
 import { eventJson, type JsonOption, printable, seconds } from './output';
 
 /** An event decoded for a person. */
 export function eventLine(event: TwinEvent): string {
-  return printable(`${seconds(event.t)}  ${event.device.padEnd(14)} ${event.type.padEnd(14)} ${describeEvent(event)}`);
+  return printable(
+    `${seconds(event.t)}  ${event.device.padEnd(14)} ${event.type.padEnd(14)} ${describeEvent(event)}`,
+  );
 }
 
 /** What `run` and `up` show while they go: all events on request, and otherwise printed lines and changes of mode. */
-export function progressLines(events: readonly TwinEvent[], { json, verbose }: JsonOption & { verbose?: boolean }): string[] {
+export function progressLines(
+  events: readonly TwinEvent[],
+  { json, verbose }: JsonOption & { verbose?: boolean },
+): string[] {
   if (json) return events.map(eventJson);
   if (verbose) return events.map(eventLine);
   return events.flatMap((event) => {
-    const text = isEvent(event, PrinterLineEvent) ? `| ${event.data.text}` : event.type === ModeEvent.type && describeEvent(event);
+    const text =
+      event.type === 'printer.line'
+        ? `| ${String(event.data.text)}`
+        : event.type === 'plc.mode' && describeEvent(event);
     return text === false ? [] : [printable(`${seconds(event.t)}  ${event.device.padEnd(14)} ${text}`)];
   });
 }

@@ -15,7 +15,10 @@ function command(usage: string, description: string): Command {
 }
 
 function storeCommand(usage: string, description: string): Command {
-  return command(usage, description).option('--data <folder>', 'the data folder, unless DATABASE_URL is set (default: .plctwin)');
+  return command(usage, description).option(
+    '--data <folder>',
+    'the data folder, unless DATABASE_URL is set (default: .plctwin)',
+  );
 }
 
 // Each command's code is loaded when it is called, so that `check` does not wait for a database driver.
@@ -31,7 +34,10 @@ command('run <plant>', 'run a plant in one process, flat out')
   .option('--verbose', 'show every event, decoded')
   .action(async (plant, options) => (await import('./commands/run')).run(plant, options));
 
-storeCommand('up [plant]', 'run a plant as separate services, and store the run; without a plant, the example')
+storeCommand(
+  'up [plant]',
+  'run a plant as separate services, and store the run; without a plant, the example',
+)
   .option('--scenario <file>', 'timed inputs and expectations')
   .option('--until <time>', 'stop once this instant is stored', duration)
   .option('--speed <multiple>', 'a multiple of real time, or max', speed, 1)
@@ -42,8 +48,9 @@ storeCommand('up [plant]', 'run a plant as separate services, and store the run;
   .option('--quiet', 'show no events')
   .action(async (plant, options) => (await import('./commands/up')).up(plant, options));
 
-storeCommand('runs', 'list the stored runs')
-  .action(async (options) => (await import('./commands/runs')).runs(options));
+storeCommand('runs', 'list the stored runs').action(async (options) =>
+  (await import('./commands/runs')).runs(options),
+);
 
 storeCommand('events <run>', 'show the events of a stored run; <run> is an id or "latest"')
   .option('--device <name>', 'only of these devices', list)
@@ -52,11 +59,13 @@ storeCommand('events <run>', 'show the events of a stored run; <run> is an id or
   .option('--to <time>', 'up to and including this instant', duration)
   .action(async (run, options) => (await import('./commands/events')).events(run, options));
 
-storeCommand('replay <run>', 'run a stored run again and compare it with the record')
-  .action(async (run, options) => (await import('./commands/replay')).replay(run, options));
+storeCommand('replay <run>', 'run a stored run again and compare it with the record').action(
+  async (run, options) => (await import('./commands/replay')).replay(run, options),
+);
 
-storeCommand('migrate', "bring the store's schema up to date")
-  .action(async (options) => (await import('./commands/migrate')).migrate(options));
+storeCommand('migrate', "bring the store's schema up to date").action(async (options) =>
+  (await import('./commands/migrate')).migrate(options),
+);
 
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code !== 'EPIPE') throw error;

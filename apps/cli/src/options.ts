@@ -12,7 +12,8 @@ export function duration(text: string): number {
 
 export function speed(text: string): number | 'max' {
   if (text.toLowerCase() === 'max') return 'max';
-  if (!(Number(text) > 0 && Number(text) <= 1e6)) throw new InvalidArgumentError('Write a multiple of real time, or max.');
+  if (!(Number(text) > 0 && Number(text) <= 1e6))
+    throw new InvalidArgumentError('Write a multiple of real time, or max.');
   return Number(text);
 }
 

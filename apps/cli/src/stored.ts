@@ -18,9 +18,14 @@ export function storeExists({ data = DEFAULT_DATA }: StoreOptions): boolean {
 }
 
 /** Opens the store for one command, whether or not `up` is running. Only with `create` is a missing one made. */
-export async function withStore<T>(options: StoreOptions, work: (store: Store) => Promise<T>, create = false): Promise<T> {
+export async function withStore<T>(
+  options: StoreOptions,
+  work: (store: Store) => Promise<T>,
+  create = false,
+): Promise<T> {
   const { data = DEFAULT_DATA } = options;
-  if (!create && !storeExists(options)) throw new BadInput(`no run is stored in ${data}; name the folder with --data, or set DATABASE_URL`);
+  if (!create && !storeExists(options))
+    throw new BadInput(`no run is stored in ${data}; name the folder with --data, or set DATABASE_URL`);
   const access = await accessStore(data, databaseUrl());
   try {
     return await work(access.store);

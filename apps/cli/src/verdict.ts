@@ -52,11 +52,19 @@ export class Verdict {
     if (shown.length === 0) return [];
     const lines = shown.map(({ outcome, device, title, failure, line }) => {
       const place = line === undefined ? '' : ` (${this.file}:${line})`;
-      const remark = { passed: '', failed: `, but ${failure}${place}`, skipped: ', but the run ended first' }[outcome];
-      return printable(`${{ passed: 'ok  ', failed: 'FAIL', skipped: 'skip' }[outcome]}  ${device}: ${title}${remark}`);
+      const remark = { passed: '', failed: `, but ${failure}${place}`, skipped: ', but the run ended first' }[
+        outcome
+      ];
+      return printable(
+        `${{ passed: 'ok  ', failed: 'FAIL', skipped: 'skip' }[outcome]}  ${device}: ${title}${remark}`,
+      );
     });
     const skipped = this.count('skipped');
-    return ['', ...lines, `${this.count('passed')} passed, ${this.count('failed')} failed${skipped ? `, ${skipped} skipped` : ''}`];
+    return [
+      '',
+      ...lines,
+      `${this.count('passed')} passed, ${this.count('failed')} failed${skipped ? `, ${skipped} skipped` : ''}`,
+    ];
   }
 }
 

@@ -50,7 +50,11 @@ export class CellConductor {
         mustRefuse = !(error instanceof CellLost);
         if (mustRefuse) {
           const count = failure?.atUs === claim.committedUs ? failure.count + 1 : 1;
-          failure = { message: `cell ${this.layout.name}: ${messageOf(error)}`, atUs: claim.committedUs, count };
+          failure = {
+            message: `cell ${this.layout.name}: ${messageOf(error)}`,
+            atUs: claim.committedUs,
+            count,
+          };
         } else {
           this.log.warn(`${messageOf(error)}; recovering from the record`);
         }
@@ -82,7 +86,14 @@ export class CellConductor {
 
   private async giveUp({ epoch, committedUs }: Claim, failure: string): Promise<void> {
     this.log.error(failure);
-    await this.stage.lanes.append.send({ cell: this.layout.name, epoch, events: [], throughUs: committedUs, closed: true, failure });
+    await this.stage.lanes.append.send({
+      cell: this.layout.name,
+      epoch,
+      events: [],
+      throughUs: committedUs,
+      closed: true,
+      failure,
+    });
     this.ended = true;
     this.inputs.close(failure);
   }

@@ -1,6 +1,14 @@
 import { Controller, Inject } from '@nestjs/common';
 import { MessagePattern } from '@nestjs/microservices';
-import { CLOCK, type ClockChange, type ClockState, type InputReply, type LiveInput, type Many, SUBMIT } from '@plctwin/bus';
+import {
+  CLOCK,
+  type ClockChange,
+  type ClockState,
+  type InputReply,
+  type LiveInput,
+  type Many,
+  SUBMIT,
+} from '@plctwin/bus';
 import { ConductorService } from './conductor.service';
 
 @Controller()

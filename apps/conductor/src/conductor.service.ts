@@ -1,5 +1,15 @@
 import { Inject, Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
-import { Bus, type ClockChange, type ClockState, ENVIRONMENT, type InputReply, type LiveInput, Log, Probes, shardOf } from '@plctwin/bus';
+import {
+  Bus,
+  type ClockChange,
+  type ClockState,
+  ENVIRONMENT,
+  type InputReply,
+  type LiveInput,
+  Log,
+  Probes,
+  shardOf,
+} from '@plctwin/bus';
 import { type Input, SECOND } from '@plctwin/kernel';
 import { checkAction, deviceOf } from '@plctwin/plant';
 import { CellConductor } from './cell-conductor';
@@ -33,8 +43,16 @@ export class ConductorService implements OnApplicationBootstrap, OnModuleDestroy
   ) {
     this.pacer = new Pacer(environment.PLCTWIN_SPEED, environment.PLCTWIN_PAUSED);
     probes.require('cells', () => this.whyNotReady());
-    meters.gauge('plctwin_lag_seconds', 'How far the hindmost cell is behind the paced time', () => this.lagUs() / SECOND);
-    meters.gauge('plctwin_virtual_seconds', 'Virtual time of the hindmost cell', () => this.hindmostUs() / SECOND);
+    meters.gauge(
+      'plctwin_lag_seconds',
+      'How far the hindmost cell is behind the paced time',
+      () => this.lagUs() / SECOND,
+    );
+    meters.gauge(
+      'plctwin_virtual_seconds',
+      'Virtual time of the hindmost cell',
+      () => this.hindmostUs() / SECOND,
+    );
     meters.gauge('plctwin_journal_backlog_events', 'Events that are not yet committed', () =>
       [...this.cells.values()].reduce((sum, { epoch }) => sum + (epoch?.outbox.backlog ?? 0), 0),
     );
@@ -63,7 +81,11 @@ export class ConductorService implements OnApplicationBootstrap, OnModuleDestroy
         const [complaint] = checkAction(run.plant, input.device, action);
         if (complaint) return { error: complaint.cause };
         const cell = this.cells.get(deviceOf(run.plant, input.device).cell);
-        return cell?.inputs.submit(input) ?? { error: `${input.device} is not in this shard; check PLCTWIN_SHARDS` };
+        return (
+          cell?.inputs.submit(input) ?? {
+            error: `${input.device} is not in this shard; check PLCTWIN_SHARDS`,
+          }
+        );
       }),
     );
   }
@@ -84,11 +106,14 @@ export class ConductorService implements OnApplicationBootstrap, OnModuleDestroy
 
     const steps = new Map<string, Input[]>(layouts.map(({ name }) => [name, []]));
     for (const step of run.steps) steps.get(deviceOf(run.plant, step.device).cell)?.push(step);
-    for (const layout of layouts) this.cells.set(layout.name, new CellConductor(stage, layout, steps.get(layout.name) ?? [], this.log));
+    for (const layout of layouts)
+      this.cells.set(layout.name, new CellConductor(stage, layout, steps.get(layout.name) ?? [], this.log));
     this.run = run;
 
     const runs: Promise<void>[] = [];
-    const loaded = Promise.all([...this.cells.values()].map((cell) => new Promise<void>((done) => runs.push(cell.run(done)))));
+    const loaded = Promise.all(
+      [...this.cells.values()].map((cell) => new Promise<void>((done) => runs.push(cell.run(done)))),
+    );
     this.running = Promise.all(runs);
     await Promise.race([loaded, this.running]);
     this.pacer.start(this.foremostUs(), tickMs);
@@ -105,15 +130,23 @@ export class ConductorService implements OnApplicationBootstrap, OnModuleDestroy
   }
 
   private foremostUs(): number {
-    return [...this.cells.values()].reduce((most, cell) => Math.max(most, cell.epoch?.scheduler.horizonUs ?? cell.reachedUs), 0);
+    return [...this.cells.values()].reduce(
+      (most, cell) => Math.max(most, cell.epoch?.scheduler.horizonUs ?? cell.reachedUs),
+      0,
+    );
   }
 
   private hindmostUs(): number {
-    return [...this.cells.values()].reduce((least, cell) => Math.min(least, cell.reachedUs), this.foremostUs());
+    return [...this.cells.values()].reduce(
+      (least, cell) => Math.min(least, cell.reachedUs),
+      this.foremostUs(),
+    );
   }
 
   private lagUs(): number {
     const pacedUs = Math.min(this.pacer.limitUs, this.run?.untilUs ?? 0);
-    return this.pacer.limitUs === Infinity || this.cells.size === 0 ? 0 : Math.max(0, pacedUs - this.hindmostUs());
+    return this.pacer.limitUs === Infinity || this.cells.size === 0
+      ? 0
+      : Math.max(0, pacedUs - this.hindmostUs());
   }
 }

@@ -1,4 +1,11 @@
-import { type CellLayout, type CellSnapshot, type Input, Scheduler, SECOND, type TwinEvent } from '@plctwin/kernel';
+import {
+  type CellLayout,
+  type CellSnapshot,
+  type Input,
+  Scheduler,
+  SECOND,
+  type TwinEvent,
+} from '@plctwin/kernel';
 import { type Claim, type PackedSnapshot, packState, SnapshotPolicy } from '@plctwin/record';
 import type { Lanes } from './lanes';
 import type { Meters } from './meters';
@@ -98,9 +105,12 @@ export class Epoch {
       }
       const events = scheduler.release();
       stage.meters.events += events.length;
-      const snapshot = this.snapshots.take(scheduler.horizonUs, scheduler.seq) ? await this.snapshot() : undefined;
+      const snapshot = this.snapshots.take(scheduler.horizonUs, scheduler.seq)
+        ? await this.snapshot()
+        : undefined;
       outbox.add(events, scheduler.horizonUs, stage.pacer.runAheadUs / 4, snapshot);
-      const hasWork = horizonUs < allowedUs || (this.owedUs > scheduler.horizonUs && this.allowedUs() >= this.owedUs);
+      const hasWork =
+        horizonUs < allowedUs || (this.owedUs > scheduler.horizonUs && this.allowedUs() >= this.owedUs);
       if (!hasWork && scheduler.horizonUs < this.endUs) await this.sleep();
     }
     if (!this.isOver) await outbox.close();
@@ -109,7 +119,11 @@ export class Epoch {
   private allowedUs(): number {
     const { pacer, maxBacklog } = this.stage;
     if (this.outbox.backlog >= maxBacklog) return this.scheduler.horizonUs;
-    return Math.min(Math.max(pacer.limitUs, this.owedUs), this.outbox.committedUs + pacer.runAheadUs, this.endUs);
+    return Math.min(
+      Math.max(pacer.limitUs, this.owedUs),
+      this.outbox.committedUs + pacer.runAheadUs,
+      this.endUs,
+    );
   }
 
   private async snapshot(): Promise<PackedSnapshot> {

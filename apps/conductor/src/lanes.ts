@@ -1,4 +1,26 @@
-import { ADVANCE, type AdvanceTask, APPEND, type Bus, type Call, type CellTask, CLAIM, DELIVER, type DeliverTask, type HostResult, Lane, type LaneOptions, LOAD, type Loaded, type LoadTask, type Many, READ, type ReadRequest, RECEIPTS, SAVE, type Service } from '@plctwin/bus';
+import {
+  ADVANCE,
+  type AdvanceTask,
+  APPEND,
+  type Bus,
+  type Call,
+  type CellTask,
+  CLAIM,
+  DELIVER,
+  type DeliverTask,
+  type HostResult,
+  Lane,
+  type LaneOptions,
+  LOAD,
+  type Loaded,
+  type LoadTask,
+  type Many,
+  READ,
+  type ReadRequest,
+  RECEIPTS,
+  SAVE,
+  type Service,
+} from '@plctwin/bus';
 import type { DeviceService } from '@plctwin/device-kit';
 import type { Report, TwinEvent } from '@plctwin/kernel';
 import type { Batch, BatchOutcome, Claim, ClaimRequest, Receipt } from '@plctwin/record';
@@ -49,7 +71,14 @@ export class Lanes {
     return this.bus.request({ service: 'journal', shard: this.shard }, READ, { run: this.run, ...request });
   }
 
-  private lane<Task, Result>(service: Service, call: Call<Many<Task>, Result[]>, options?: LaneOptions<Task>): Lane<Task, Result> {
-    return new Lane((tasks) => this.bus.request({ service, shard: this.shard }, call, { run: this.run, tasks }), options);
+  private lane<Task, Result>(
+    service: Service,
+    call: Call<Many<Task>, Result[]>,
+    options?: LaneOptions<Task>,
+  ): Lane<Task, Result> {
+    return new Lane(
+      (tasks) => this.bus.request({ service, shard: this.shard }, call, { run: this.run, tasks }),
+      options,
+    );
   }
 }

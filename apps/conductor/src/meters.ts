@@ -14,11 +14,20 @@ export class Meters {
     this.registry = probes.metrics;
     this.counter('plctwin_rounds_total', 'Rounds, summed over the cells', () => this.rounds);
     this.counter('plctwin_events_total', 'Events numbered', () => this.events);
-    this.counter('plctwin_recoveries_total', 'Times that a cell went back to its record', () => this.recoveries);
+    this.counter(
+      'plctwin_recoveries_total',
+      'Times that a cell went back to its record',
+      () => this.recoveries,
+    );
   }
 
   gauge(name: string, help: string, read: () => number): void {
-    const gauge: Gauge = new Gauge({ name, help, registers: [this.registry], collect: () => gauge.set(read()) });
+    const gauge: Gauge = new Gauge({
+      name,
+      help,
+      registers: [this.registry],
+      collect: () => gauge.set(read()),
+    });
   }
 
   private counter(name: string, help: string, read: () => number): void {

@@ -38,7 +38,8 @@ export class Outbox {
     if (snapshot) this.snapshots.push(snapshot);
     this.backlog += events.length;
     this.throughUs = throughUs;
-    const isDue = this.events.length > 0 || throughUs - this.committedUs >= progressUs || this.isHeartbeatDue();
+    const isDue =
+      this.events.length > 0 || throughUs - this.committedUs >= progressUs || this.isHeartbeatDue();
     if (isDue) this.sending ??= this.sendAll();
   }
 

@@ -25,7 +25,9 @@ export class Pacer {
   }
 
   get runAheadUs(): number {
-    return this.speed === 'max' ? MAX_RUN_AHEAD_US : Math.min(Math.ceil(RUN_AHEAD_US * Math.max(1, this.speed)), MAX_RUN_AHEAD_US);
+    return this.speed === 'max'
+      ? MAX_RUN_AHEAD_US
+      : Math.min(Math.ceil(RUN_AHEAD_US * Math.max(1, this.speed)), MAX_RUN_AHEAD_US);
   }
 
   start(fromUs: number, tickMs: number): void {
@@ -41,7 +43,11 @@ export class Pacer {
       this.paused = stepToUs !== undefined || (paused ?? this.paused);
       this.rebase(Math.max(nowUs, stepToUs ?? 0));
     }
-    return { speed: this.speed, paused: this.paused, nowUs: this.paused ? Math.max(nowUs, this.originUs) : nowUs };
+    return {
+      speed: this.speed,
+      paused: this.paused,
+      nowUs: this.paused ? Math.max(nowUs, this.originUs) : nowUs,
+    };
   }
 
   /** Calls back at the next tick. */

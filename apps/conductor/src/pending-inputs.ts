@@ -26,10 +26,13 @@ export class PendingInputs {
 
   async submit(input: LiveInput): Promise<InputReply> {
     const { id } = input.data;
-    if (!this.byId.has(id) && this.byId.size >= MAX_PENDING) return { error: `more than ${MAX_PENDING} inputs are waiting` };
+    if (!this.byId.has(id) && this.byId.size >= MAX_PENDING)
+      return { error: `more than ${MAX_PENDING} inputs are waiting` };
     const outcome = await (this.byId.get(id) ?? this.add(input)).recorded;
     if ('error' in outcome) return outcome;
-    return isSame(outcome, input) ? { seq: outcome.seq, t: outcome.t } : { error: `the id "${id}" was used for another command` };
+    return isSame(outcome, input)
+      ? { seq: outcome.seq, t: outcome.t }
+      : { error: `the id "${id}" was used for another command` };
   }
 
   /** What an earlier epoch stamped but did not commit is stamped again. */
@@ -40,7 +43,8 @@ export class PendingInputs {
 
   committed(events: readonly TwinEvent[]): void {
     if (this.byId.size === 0) return;
-    for (const event of events) if (event.type === INPUT) this.byId.get(event.data.id as string)?.settle(event);
+    for (const event of events)
+      if (event.type === INPUT) this.byId.get(event.data.id as string)?.settle(event);
   }
 
   /** From now on only what is already in the record is confirmed. */
@@ -53,7 +57,9 @@ export class PendingInputs {
   /** For inputs that may have been what made a device fail. */
   async refuseAll(error: string): Promise<void> {
     await Promise.all(
-      [...this.byId].map(async ([id, { settle }]) => settle((await this.lanes.receipts.send(id)) ?? { error })),
+      [...this.byId].map(async ([id, { settle }]) =>
+        settle((await this.lanes.receipts.send(id)) ?? { error }),
+      ),
     );
   }
 

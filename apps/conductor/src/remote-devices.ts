@@ -40,11 +40,19 @@ export class RemoteDevices {
     await Promise.all(
       this.hosts.map(async (host) => {
         const devices = host.devices.map((index) => this.specOf(index, snapshot));
-        const { outside, deliveredSeq } = valueOf(await host.lanes.load.send({ ...this.task, devices, seq }), host);
+        const { outside, deliveredSeq } = valueOf(
+          await host.lanes.load.send({ ...this.task, devices, seq }),
+          host,
+        );
         host.outside = outside;
         // The last conductor may have ended between a commit and its delivery.
-        for (let afterSeq = deliveredSeq; outside.length > 0 && afterSeq < seq; ) {
-          const events = await this.lanes.read({ cell: this.task.cell, afterSeq, throughSeq: seq, devices: outside });
+        for (let afterSeq = deliveredSeq; outside.length > 0 && afterSeq < seq;) {
+          const events = await this.lanes.read({
+            cell: this.task.cell,
+            afterSeq,
+            throughSeq: seq,
+            devices: outside,
+          });
           await this.deliverTo(host, events);
           afterSeq = events.at(-1)?.seq ?? seq;
         }
@@ -66,15 +74,24 @@ export class RemoteDevices {
   }
 
   async snapshot(): Promise<CellSnapshot> {
-    const saved = await Promise.all(this.hosts.map(async (host) => valueOf(await host.lanes.save.send(this.task), host)));
-    const devices = saved.flat().sort(([a], [b]) => a - b).map(([, state]) => unpackState(state));
+    const saved = await Promise.all(
+      this.hosts.map(async (host) => valueOf(await host.lanes.save.send(this.task), host)),
+    );
+    const devices = saved
+      .flat()
+      .sort(([a], [b]) => a - b)
+      .map(([, state]) => unpackState(state));
     return { ...this.scheduler.save(), devices };
   }
 
   /** Gives committed events to the outside ends that they concern. */
   async deliver(events: readonly TwinEvent[]): Promise<void> {
     for (const host of this.hosts) {
-      if (host.outside.length > 0) await this.deliverTo(host, events.filter(({ device }) => host.outside.includes(device)));
+      if (host.outside.length > 0)
+        await this.deliverTo(
+          host,
+          events.filter(({ device }) => host.outside.includes(device)),
+        );
     }
   }
 
@@ -92,11 +109,20 @@ export class RemoteDevices {
   private specOf(index: number, snapshot: CellSnapshot | undefined): DeviceSpec {
     const { name, type, config } = deviceOf(this.plant, this.scheduler.layout.devices[index]);
     const routes = this.scheduler.distances.routesFrom(index);
-    return { index, name, type: type.name, config, routes, state: snapshot && packState(snapshot.devices[index]) };
+    return {
+      index,
+      name,
+      type: type.name,
+      config,
+      routes,
+      state: snapshot && packState(snapshot.devices[index]),
+    };
   }
 }
 
 function valueOf<T>(result: HostResult<T>, { service }: Host): T {
   if ('ok' in result) return result.ok;
-  throw 'lost' in result ? new CellLost(`${service} has lost its devices`) : new Error(`${service} failed: ${result.failed}`);
+  throw 'lost' in result
+    ? new CellLost(`${service} has lost its devices`)
+    : new Error(`${service} failed: ${result.failed}`);
 }

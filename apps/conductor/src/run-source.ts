@@ -2,7 +2,14 @@ import { Inject, Injectable } from '@nestjs/common';
 import { BEGIN, Bus, DEFINITION, ENVIRONMENT, Log } from '@plctwin/bus';
 import { formatProblem } from '@plctwin/device-kit';
 import type { Input } from '@plctwin/kernel';
-import { bundleSources, folderSources, loadPlant, loadScenario, type Plant, readSourceFile } from '@plctwin/plant';
+import {
+  bundleSources,
+  folderSources,
+  loadPlant,
+  loadScenario,
+  type Plant,
+  readSourceFile,
+} from '@plctwin/plant';
 import { defineRun, type RunDefinition, sourcesOf } from '@plctwin/record';
 import type { ConductorEnvironment } from './environment';
 
@@ -28,8 +35,12 @@ export class RunSource {
     if (PLCTWIN_RUN !== undefined || PLCTWIN_PLANT === undefined) return;
     const plant = loadPlant(folderSources(PLCTWIN_PLANT));
     for (const warning of plant.warnings) log.warn(formatProblem(warning));
-    const scenario = PLCTWIN_SCENARIO === undefined ? undefined : loadScenario(readSourceFile(PLCTWIN_SCENARIO), plant);
-    this.fromFiles = { plant, definition: defineRun(plant, scenario?.steps, PLCTWIN_UNTIL ?? scenario?.untilUs) };
+    const scenario =
+      PLCTWIN_SCENARIO === undefined ? undefined : loadScenario(readSourceFile(PLCTWIN_SCENARIO), plant);
+    this.fromFiles = {
+      plant,
+      definition: defineRun(plant, scenario?.steps, PLCTWIN_UNTIL ?? scenario?.untilUs),
+    };
   }
 
   async open(): Promise<OpenedRun> {

@@ -15,7 +15,8 @@ export function accessControl({ PLCTWIN_HTTP, PLCTWIN_TOKEN }: GatewayEnvironmen
   return (request, response, next) => {
     const refuse = (status: number, error: string): void => void response.status(status).json({ error });
     response.set('x-content-type-options', 'nosniff');
-    if (onLoopback && !LOOPBACK.test(request.hostname ?? '')) return refuse(403, 'this twin answers only to a loopback name');
+    if (onLoopback && !LOOPBACK.test(request.hostname ?? ''))
+      return refuse(403, 'this twin answers only to a loopback name');
     if (isFromAnotherSite(request)) return refuse(403, 'requests from other sites are refused');
     if (onLoopback && (request.method === 'GET' || request.method === 'HEAD')) return next();
     const token = /^Bearer (.+)$/i.exec(request.headers.authorization ?? '')?.[1];

@@ -24,6 +24,9 @@ export class ErrorFilter implements ExceptionFilter {
     if (status === HttpStatus.PAYLOAD_TOO_LARGE) return [status, TOO_LARGE];
     if (status !== undefined && status < 500) return [status, messageOf(error)];
     this.log.warn(error);
-    return [HttpStatus.SERVICE_UNAVAILABLE, "the twin cannot answer just now; the gateway's log has the cause"];
+    return [
+      HttpStatus.SERVICE_UNAVAILABLE,
+      "the twin cannot answer just now; the gateway's log has the cause",
+    ];
   }
 }

@@ -8,12 +8,15 @@ import { GatewayModule } from './gateway.module';
 import { MAX_COMMAND_BYTES } from './mes/commands.service';
 
 await runProcess('gateway', gatewayEnvironment, async ({ environment, log, probes, root }) => {
-  const app = await NestFactory.create<NestExpressApplication>(root(GatewayModule.forRoot(environment.DATABASE_URL)), {
-    logger: log,
-    abortOnError: false,
-    bodyParser: false,
-    forceCloseConnections: true,
-  });
+  const app = await NestFactory.create<NestExpressApplication>(
+    root(GatewayModule.forRoot(environment.DATABASE_URL)),
+    {
+      logger: log,
+      abortOnError: false,
+      bodyParser: false,
+      forceCloseConnections: true,
+    },
+  );
   app.disable('x-powered-by');
   app.use(probes.handle, accessControl(environment));
   // Whatever type a client names: curl's default is a form.

@@ -35,7 +35,9 @@ export class JournalController {
 
   @MessagePattern(RECEIPTS.name)
   async receipts({ run, tasks: ids }: Many<string>): Promise<(Receipt | null)[]> {
-    const found = new Map((await this.store.events.receipts(run, ids)).map((receipt) => [receipt.data.id, receipt]));
+    const found = new Map(
+      (await this.store.events.receipts(run, ids)).map((receipt) => [receipt.data.id, receipt]),
+    );
     return ids.map((id) => found.get(id) ?? null);
   }
 

@@ -22,7 +22,11 @@ export class JournalService {
     probes.require('postgres', () => store.check());
     const registers = [probes.metrics];
     this.stored = new Counter({ name: 'plctwin_journal_events_total', help: 'Events committed', registers });
-    this.commitSeconds = new Histogram({ name: 'plctwin_journal_commit_seconds', help: 'Time to store a request', registers });
+    this.commitSeconds = new Histogram({
+      name: 'plctwin_journal_commit_seconds',
+      help: 'Time to store a request',
+      registers,
+    });
   }
 
   /** Answers after the transaction has committed, and only then tells the readers. */

@@ -15,7 +15,11 @@ export interface Difference {
 }
 
 /** Runs one cell again on its recorded inputs, and compares every event with the record. */
-export async function replayCell(run: StoredRun, layout: CellLayout, head: CellHead): Promise<Difference | undefined> {
+export async function replayCell(
+  run: StoredRun,
+  layout: CellLayout,
+  head: CellHead,
+): Promise<Difference | undefined> {
   const cell = openCell(run.plant, layout);
   const record = new CheckedRecord(run, head);
   let expected: TwinEvent[] = [];
@@ -45,7 +49,12 @@ export async function replayCell(run: StoredRun, layout: CellLayout, head: CellH
 }
 
 function isSame(a: TwinEvent, b: TwinEvent): boolean {
-  return a.t === b.t && a.device === b.device && a.type === b.type && canonicalJson(a.data) === canonicalJson(b.data);
+  return (
+    a.t === b.t &&
+    a.device === b.device &&
+    a.type === b.type &&
+    canonicalJson(a.data) === canonicalJson(b.data)
+  );
 }
 
 /** A cell's stored events, as far as they fit the hash chain. An altered input would otherwise replay unnoticed. */

@@ -14,14 +14,23 @@ export class BusServer extends ServerNats {
     private readonly bus: Bus,
     private readonly address: Address,
   ) {
-    super({ deserializer: { deserialize: (data: unknown, options) => ({ id: 'request', pattern: options?.channel, data }) } });
+    super({
+      deserializer: {
+        deserialize: (data: unknown, options) => ({ id: 'request', pattern: options?.channel, data }),
+      },
+    });
   }
 
   override createNatsClient(): Promise<NatsConnection> {
     return this.bus.connection;
   }
 
-  override addHandler(pattern: string, handler: MessageHandler, isEvent?: boolean, extras?: Record<string, unknown>): void {
+  override addHandler(
+    pattern: string,
+    handler: MessageHandler,
+    isEvent?: boolean,
+    extras?: Record<string, unknown>,
+  ): void {
     super.addHandler(this.bus.subjectOf(this.address, pattern), handler, isEvent, extras);
   }
 
@@ -32,7 +41,8 @@ export class BusServer extends ServerNats {
 
   override getPublisher({ reply }: Msg, _id: string, _context: NatsContext): (packet: WritePacket) => void {
     return ({ response, err }) => {
-      if (reply && (err || response !== undefined)) this.bus.answer(reply, err ? { error: String(err) } : { value: response });
+      if (reply && (err || response !== undefined))
+        this.bus.answer(reply, err ? { error: String(err) } : { value: response });
     };
   }
 

@@ -77,11 +77,22 @@ export class Bus {
   }
 
   /** Asks again and again until there is an answer, or until `signal` ends it. */
-  request<Request, Reply>(to: Address, call: Call<Request, Reply>, request: Request, signal?: AbortSignal): Promise<Reply> {
+  request<Request, Reply>(
+    to: Address,
+    call: Call<Request, Reply>,
+    request: Request,
+    signal?: AbortSignal,
+  ): Promise<Reply> {
     const replyTo = `${this.inbox}.${++this.requests}`;
     const answered = new Promise<unknown>((resolve, reject) => {
       const subject = this.subjectOf(to, call.name);
-      this.pending.set(replyTo, { subject, parts: toParts(request), sinceMs: performance.now(), resolve, timeoutMs: FIRST_TIMEOUT_MS });
+      this.pending.set(replyTo, {
+        subject,
+        parts: toParts(request),
+        sinceMs: performance.now(),
+        resolve,
+        timeoutMs: FIRST_TIMEOUT_MS,
+      });
       signal?.addEventListener('abort', () => {
         this.forget(replyTo);
         reject(new Error(`${to.service} does not answer`));
@@ -98,7 +109,10 @@ export class Bus {
   announce(notice: CommitNotice): void {
     if (!this.online) return;
     const parts = toParts(notice);
-    this.client?.publish(`${this.prefix}.committed`, parts.length === 1 ? parts[0] : toParts({ run: notice.run })[0]);
+    this.client?.publish(
+      `${this.prefix}.committed`,
+      parts.length === 1 ? parts[0] : toParts({ run: notice.run })[0],
+    );
   }
 
   async onCommit(listener: (notice: CommitNotice) => void): Promise<void> {

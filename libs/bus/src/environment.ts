@@ -34,7 +34,12 @@ export const ENVIRONMENT = Symbol('environment');
 export function readEnvironment<T>(schema: z.ZodType<T>, variables: NodeJS.ProcessEnv = process.env): T {
   const result = schema.safeParse(Object.fromEntries(Object.entries(variables).filter(([, value]) => value)));
   if (result.success) return result.data;
-  throw new BadInput(result.error.issues.map(({ path, message }) => ({ file: `$${String(path[0] ?? 'ENV')}`, cause: message })));
+  throw new BadInput(
+    result.error.issues.map(({ path, message }) => ({
+      file: `$${String(path[0] ?? 'ENV')}`,
+      cause: message,
+    })),
+  );
 }
 
 /** NATS_URL may list several servers, and may hold `user:password@` or `token@`. */

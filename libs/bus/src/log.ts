@@ -16,7 +16,10 @@ export class Log implements LoggerService {
 
   constructor(service: string, level: string) {
     const formatters = { level: (label: string) => ({ level: label }) };
-    this.logger = pino({ level, base: { service }, formatters, timestamp: pino.stdTimeFunctions.isoTime }, destination(2));
+    this.logger = pino(
+      { level, base: { service }, formatters, timestamp: pino.stdTimeFunctions.isoTime },
+      destination(2),
+    );
   }
 
   /** Nest's own reports of its start. */

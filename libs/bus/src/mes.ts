@@ -23,11 +23,20 @@ export interface MesMessage {
 }
 
 /** A tag's subject ends in its name, so that JetStream keeps a last value for each. Any part may be `*`. */
-export function eventSubject(prefix: string, plant: string, device: string, type: string, tag: string): string {
+export function eventSubject(
+  prefix: string,
+  plant: string,
+  device: string,
+  type: string,
+  tag: string,
+): string {
   return `${prefix}.${plant}.${device}.${type}${type === 'tag' ? `.${tag}` : ''}`;
 }
 
-export function eventMessage(publication: Publication, { cell, seq, t, device, type, data }: TwinEvent): MesMessage {
+export function eventMessage(
+  publication: Publication,
+  { cell, seq, t, device, type, data }: TwinEvent,
+): MesMessage {
   const { prefix, plant, run, startMs } = publication;
   const subject = eventSubject(prefix, plant, device, type, String(data.name));
   const body = { cell, seq, t, device, type, data: canonical(data), run, time: calendarTime(startMs, t) };

@@ -26,8 +26,10 @@ export class Probes {
       void response.writeHead(status, { 'content-type': type }).end(text);
     const path = request.url?.split('?')[0];
     if (path === '/healthz') send(200, 'ok\n');
-    else if (path === '/readyz') void this.reasons().then((reasons) => send(reasons ? 503 : 200, reasons || 'ready\n'));
-    else if (path === '/metrics') void this.metrics.metrics().then((text) => send(200, text, this.metrics.contentType));
+    else if (path === '/readyz')
+      void this.reasons().then((reasons) => send(reasons ? 503 : 200, reasons || 'ready\n'));
+    else if (path === '/metrics')
+      void this.metrics.metrics().then((text) => send(200, text, this.metrics.contentType));
     else if (next) next();
     else send(404, 'not found\n');
   };

@@ -2,7 +2,13 @@ import 'reflect-metadata';
 import { once } from 'node:events';
 import { createServer, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { Catch, type DynamicModule, type INestApplicationContext, Module, type RpcExceptionFilter } from '@nestjs/common';
+import {
+  Catch,
+  type DynamicModule,
+  type INestApplicationContext,
+  Module,
+  type RpcExceptionFilter,
+} from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { BadInput } from '@plctwin/device-kit';
 import { type Observable, throwError } from 'rxjs';
@@ -54,14 +60,26 @@ export async function runProcess<Environment extends ServiceEnvironment>(
 ): Promise<void> {
   try {
     const environment = readEnvironment(schema);
-    if (environment.PLCTWIN_SHARD >= environment.PLCTWIN_SHARDS) throw new BadInput('PLCTWIN_SHARD must be below PLCTWIN_SHARDS');
+    if (environment.PLCTWIN_SHARD >= environment.PLCTWIN_SHARDS)
+      throw new BadInput('PLCTWIN_SHARD must be below PLCTWIN_SHARDS');
     const log = new Log(service, environment.PLCTWIN_LOG);
     const bus = new Bus(environment, service, (message) => log.warn(message));
     const probes = new Probes();
     probes.require('nats', () => (bus.connected ? undefined : 'not connected'));
-    const values = [[ENVIRONMENT, environment], [Log, log], [Bus, bus], [Probes, probes]] as const;
+    const values = [
+      [ENVIRONMENT, environment],
+      [Log, log],
+      [Bus, bus],
+      [Probes, probes],
+    ] as const;
     const providers = values.map(([provide, useValue]) => ({ provide, useValue }));
-    const root = (module: DynamicModule): DynamicModule => ({ module: RootModule, global: true, imports: [module], providers, exports: providers });
+    const root = (module: DynamicModule): DynamicModule => ({
+      module: RootModule,
+      global: true,
+      imports: [module],
+      providers,
+      exports: providers,
+    });
 
     // A child of `plctwin up` does not outlive it.
     process.once('disconnect', () => process.exit(1));
@@ -84,7 +102,11 @@ export function runService<Environment extends ServiceEnvironment>(
 ): Promise<void> {
   return runProcess(service, schema, async ({ environment, log, bus, probes, root }) => {
     const strategy = new BusServer(bus, { service, shard: environment.PLCTWIN_SHARD });
-    const app = await NestFactory.createMicroservice(root(module(environment)), { strategy, logger: log, abortOnError: false });
+    const app = await NestFactory.createMicroservice(root(module(environment)), {
+      strategy,
+      logger: log,
+      abortOnError: false,
+    });
     app.useGlobalFilters(new AskAgainFilter(log));
     const http = createServer(probes.handle).listen(environment.PLCTWIN_HTTP);
     await once(http, 'listening');

@@ -11,7 +11,9 @@ export function sha256(content: string | Uint8Array): string {
 }
 
 export function plantDigest(sources: { entry: string; files: ReadonlyMap<string, Uint8Array> }): string {
-  const files = [...sources.files].map(([path, bytes]) => [path, sha256(bytes)]).sort(([a], [b]) => (a < b ? -1 : 1));
+  const files = [...sources.files]
+    .map(([path, bytes]) => [path, sha256(bytes)])
+    .sort(([a], [b]) => (a < b ? -1 : 1));
   return sha256(JSON.stringify([sources.entry, files]));
 }
 

@@ -71,7 +71,8 @@ export class SnapshotPolicy {
 
   /** True if a snapshot is due, which the caller must then take. */
   take(nowUs: number, seq: number): boolean {
-    if (nowUs - this.lastUs < (seq > this.lastSeq ? SNAPSHOT_INTERVAL_US : QUIET_SNAPSHOT_INTERVAL_US)) return false;
+    if (nowUs - this.lastUs < (seq > this.lastSeq ? SNAPSHOT_INTERVAL_US : QUIET_SNAPSHOT_INTERVAL_US))
+      return false;
     this.lastUs = nowUs;
     this.lastSeq = seq;
     return true;

@@ -33,7 +33,10 @@ export async function terminate(child: ChildProcess, timeoutMs: number): Promise
  */
 export function endWithThisProcess(server: ChildProcess): () => void {
   const script = 'read line || { kill -INT "$0"; kill -CONT "$0"; }';
-  const watcher = spawn('/bin/sh', ['-c', script, String(server.pid)], { detached: true, stdio: ['pipe', 'ignore', 'ignore'] });
+  const watcher = spawn('/bin/sh', ['-c', script, String(server.pid)], {
+    detached: true,
+    stdio: ['pipe', 'ignore', 'ignore'],
+  });
   watcher.stdin.on('error', () => undefined);
   const callOff = (): void => void (watcher.stdin.writableEnded || watcher.stdin.end('\n'));
   server.once('exit', callOff);
@@ -48,7 +51,9 @@ export class Supervised {
   /** `launch` resolves `ready` once the child serves, and is told whether one has ever done so. */
   constructor(
     readonly name: string,
-    private readonly launch: (isRestart: boolean) => Promise<{ child: ChildProcess; ready: Promise<unknown>; output?: () => string }>,
+    private readonly launch: (
+      isRestart: boolean,
+    ) => Promise<{ child: ChildProcess; ready: Promise<unknown>; output?: () => string }>,
     private readonly onRestart: (name: string, pid: number) => void,
   ) {}
 
@@ -61,7 +66,8 @@ export class Supervised {
     for (let attempt = 1; ; attempt++) {
       const failure = await this.tryToStart(false);
       if (failure === undefined) return void this.keepAlive();
-      if (attempt === FIRST_START_ATTEMPTS || this.stopping) throw new Error(`${this.name} did not start. ${failure}`);
+      if (attempt === FIRST_START_ATTEMPTS || this.stopping)
+        throw new Error(`${this.name} did not start. ${failure}`);
     }
   }
 
@@ -83,7 +89,7 @@ export class Supervised {
   }
 
   private async keepAlive(): Promise<void> {
-    for (let delayMs = RESTART_DELAY_MS; ; ) {
+    for (let delayMs = RESTART_DELAY_MS; ;) {
       await exited(this.child as ChildProcess);
       if (!this.stopping) await sleep(delayMs);
       if (this.stopping) return;

@@ -20,7 +20,9 @@ export class DataFolder {
       this.createOnce('secrets.json', JSON.stringify(Object.fromEntries(generated), null, 2));
       this.secrets = JSON.parse(readFileSync(this.file('secrets.json'), 'utf8')) as Secrets;
     } catch (error) {
-      throw new BadInput([{ file: path, cause: `cannot be used as the data folder: ${(error as Error).message}` }]);
+      throw new BadInput([
+        { file: path, cause: `cannot be used as the data folder: ${(error as Error).message}` },
+      ]);
     }
   }
 

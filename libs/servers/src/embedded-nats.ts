@@ -15,12 +15,22 @@ export const OPERATOR_PERMISSIONS = {
     '$JS.API.INFO',
     '$JS.API.STREAM.NAMES',
     '$JS.API.STREAM.LIST',
-    ...['STREAM.INFO', 'STREAM.MSG.GET', 'DIRECT.GET', 'CONSUMER.CREATE', 'CONSUMER.NAMES', 'CONSUMER.LIST'].map(
-      (call) => `$JS.API.${call}.${STREAM}`,
-    ),
-    ...['DIRECT.GET', 'CONSUMER.CREATE', 'CONSUMER.DURABLE.CREATE', 'CONSUMER.INFO', 'CONSUMER.DELETE', 'CONSUMER.MSG.NEXT'].map(
-      (call) => `$JS.API.${call}.${STREAM}.>`,
-    ),
+    ...[
+      'STREAM.INFO',
+      'STREAM.MSG.GET',
+      'DIRECT.GET',
+      'CONSUMER.CREATE',
+      'CONSUMER.NAMES',
+      'CONSUMER.LIST',
+    ].map((call) => `$JS.API.${call}.${STREAM}`),
+    ...[
+      'DIRECT.GET',
+      'CONSUMER.CREATE',
+      'CONSUMER.DURABLE.CREATE',
+      'CONSUMER.INFO',
+      'CONSUMER.DELETE',
+      'CONSUMER.MSG.NEXT',
+    ].map((call) => `$JS.API.${call}.${STREAM}.>`),
     '$JS.ACK.>',
     '$JS.FC.>',
     'replay.>',
@@ -30,7 +40,10 @@ export const OPERATOR_PERMISSIONS = {
 export const SUBSCRIBER_PERMISSIONS = { publish: { deny: ['>'] }, subscribe: [`${LIVE_PREFIX}.>`] };
 
 /** Starts a NATS server. `ready` resolves when it takes clients. */
-export function spawnNats(binary: string, args: readonly string[]): { child: ChildProcess; ready: Promise<void>; output: () => string } {
+export function spawnNats(
+  binary: string,
+  args: readonly string[],
+): { child: ChildProcess; ready: Promise<void>; output: () => string } {
   const child = spawn(binary, args, { detached: true, stdio: ['ignore', 'ignore', 'pipe'] });
   endWithThisProcess(child);
   let output = '';
@@ -55,7 +68,10 @@ export class EmbeddedNats {
     const launch = async (isRestart: boolean): Promise<ReturnType<typeof spawnNats>> => {
       const binary = await natsBinary(folder.path);
       if (!isRestart) this.port = await freePort(this.port === undefined ? DEFAULT_PORT : undefined);
-      return spawnNats(binary, ['--config', folder.write('nats.conf', JSON.stringify(this.configuration(), null, 2))]);
+      return spawnNats(binary, [
+        '--config',
+        folder.write('nats.conf', JSON.stringify(this.configuration(), null, 2)),
+      ]);
     };
     this.process = new Supervised('nats', launch, onRestart);
   }

@@ -48,7 +48,8 @@ export class EmbeddedPostgres {
     for (let failedStarts = 0; !this.releasing; await sleep(POLL_MS)) {
       if (await this.join()) return;
       if (this.server && !hasExited(this.server.child)) continue;
-      if (this.server && ++failedStarts > MAX_FAILED_STARTS) throw new Error(`Postgres did not start:\n${this.cluster.logTail}`);
+      if (this.server && ++failedStarts > MAX_FAILED_STARTS)
+        throw new Error(`Postgres did not start:\n${this.cluster.logTail}`);
       await sleep(failedStarts * POLL_MS);
       const child = this.cluster.serve(this.port ?? (await freePort(this.server ? undefined : DEFAULT_PORT)));
       this.server = { child, leaveRunning: endWithThisProcess(child) };
@@ -65,7 +66,10 @@ export class EmbeddedPostgres {
     await this.reviving;
     const { holder, server, pid } = this;
     server?.child.kill('SIGCONT');
-    const isLast = await holder?.query('SELECT pg_advisory_unlock_all()').then(() => this.tryLock(IN_USE)).catch(() => undefined);
+    const isLast = await holder
+      ?.query('SELECT pg_advisory_unlock_all()')
+      .then(() => this.tryLock(IN_USE))
+      .catch(() => undefined);
     if (server && !hasExited(server.child) && isLast !== false) {
       server.child.kill('SIGINT');
       await exited(server.child);
@@ -83,14 +87,19 @@ export class EmbeddedPostgres {
   }
 
   private async tryLock(lock: number): Promise<boolean> {
-    const result = await this.holder?.query<{ got: boolean }>('SELECT pg_try_advisory_lock($1) AS got', [lock]);
+    const result = await this.holder?.query<{ got: boolean }>('SELECT pg_try_advisory_lock($1) AS got', [
+      lock,
+    ]);
     return result?.rows[0].got ?? false;
   }
 
   private async join(): Promise<boolean> {
     const { announced } = this.cluster;
     if (!announced) return false;
-    const client = new pg.Client({ connectionString: this.urlAt(announced.port), connectionTimeoutMillis: 5000 });
+    const client = new pg.Client({
+      connectionString: this.urlAt(announced.port),
+      connectionTimeoutMillis: 5000,
+    });
     client.on('error', () => undefined);
     try {
       await client.connect();

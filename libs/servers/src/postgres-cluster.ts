@@ -1,6 +1,16 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { chownSync, closeSync, existsSync, mkdtempSync, openSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  chownSync,
+  closeSync,
+  existsSync,
+  mkdtempSync,
+  openSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import type { DataFolder } from './data-folder';
 import { postgresBinaries } from './postgres-binaries';
@@ -30,7 +40,9 @@ export class PostgresCluster {
   /** What the server that runs here, or last did, says of itself. */
   get announced(): { pid: number; port: number } | undefined {
     try {
-      const [pid, , , port] = readFileSync(join(this.directory, 'postmaster.pid'), 'utf8').split('\n').map(Number);
+      const [pid, , , port] = readFileSync(join(this.directory, 'postmaster.pid'), 'utf8')
+        .split('\n')
+        .map(Number);
       return pid > 0 && port > 0 ? { pid, port } : undefined;
     } catch {
       return undefined;
@@ -49,7 +61,11 @@ export class PostgresCluster {
       writeFileSync(join(draft, 'password'), this.folder.secrets.postgres, { mode: 0o600 });
       if (isRoot) for (const path of [draft, join(draft, 'password')]) chownSync(path, NOBODY, NOBODY);
       const options = ['--username=postgres', '--auth=scram-sha-256', '--encoding=UTF8', '--locale=C'];
-      const initdb = this.spawn('initdb', draft, (at) => [`--pgdata=${at}/data`, `--pwfile=${at}/password`, ...options]);
+      const initdb = this.spawn('initdb', draft, (at) => [
+        `--pgdata=${at}/data`,
+        `--pwfile=${at}/password`,
+        ...options,
+      ]);
       const [status] = (await once(initdb, 'exit')) as [number | null];
       if (status !== 0) throw new Error(`Postgres could not set up its data directory:\n${this.logTail}`);
       if (!existsSync(this.directory)) renameSync(join(draft, 'data'), this.directory);
@@ -68,13 +84,17 @@ export class PostgresCluster {
     const log = openSync(this.folder.file('postgres.log'), 'a', 0o600);
     const handle = openSync(directory, 'r');
     try {
-      return spawn(join(postgresBinaries(isRoot), program), args(isRoot && process.platform === 'linux' ? '/proc/self/fd/3' : directory), {
-        cwd: '/',
-        detached: true,
-        env: { PATH: process.env.PATH, LC_ALL: 'C' },
-        stdio: ['ignore', log, log, handle],
-        ...(isRoot && { uid: NOBODY, gid: NOBODY }),
-      });
+      return spawn(
+        join(postgresBinaries(isRoot), program),
+        args(isRoot && process.platform === 'linux' ? '/proc/self/fd/3' : directory),
+        {
+          cwd: '/',
+          detached: true,
+          env: { PATH: process.env.PATH, LC_ALL: 'C' },
+          stdio: ['ignore', log, log, handle],
+          ...(isRoot && { uid: NOBODY, gid: NOBODY }),
+        },
+      );
     } finally {
       closeSync(log);
       closeSync(handle);

@@ -29,11 +29,23 @@ export class Events {
   /** The first events of a range, in order. */
   async page(run: string, range: CellRange, filter: EventFilter = {}, limit = PAGE): Promise<TwinEvent[]> {
     const rows = await this.select('', run, range, filter, limit);
-    return rows.map(({ seq, t, device, type, data }) => ({ cell: range.cell, seq, t, device, type, data: fromJsonb(data) }));
+    return rows.map(({ seq, t, device, type, data }) => ({
+      cell: range.cell,
+      seq,
+      t,
+      device,
+      type,
+      data: fromJsonb(data),
+    }));
   }
 
-  async *pages(run: string, range: CellRange, filter: EventFilter = {}, limit = PAGE): AsyncGenerator<TwinEvent[]> {
-    for (let { afterSeq } = range; ; ) {
+  async *pages(
+    run: string,
+    range: CellRange,
+    filter: EventFilter = {},
+    limit = PAGE,
+  ): AsyncGenerator<TwinEvent[]> {
+    for (let { afterSeq } = range; ;) {
       const page = await this.page(run, { ...range, afterSeq }, filter, limit);
       if (page.length > 0) yield page;
       if (page.length < limit) return;
@@ -59,14 +71,26 @@ export class Events {
   }
 
   async lastSeqBefore(run: string, cell: string, tUs: number): Promise<number> {
-    const [{ seq }] = await this.database.rows<{ seq: number }>('SELECT last_seq_before($1, $2, $3) AS seq', [run, cell, tUs]);
+    const [{ seq }] = await this.database.rows<{ seq: number }>('SELECT last_seq_before($1, $2, $3) AS seq', [
+      run,
+      cell,
+      tUs,
+    ]);
     return seq;
   }
 
   /** Several cells as one stream, by time and then by cell: the order in which `run` prints them. */
-  async *merged(run: string, ranges: readonly CellRange[], filter: EventFilter = {}): AsyncGenerator<TwinEvent[]> {
+  async *merged(
+    run: string,
+    ranges: readonly CellRange[],
+    filter: EventFilter = {},
+  ): AsyncGenerator<TwinEvent[]> {
     const limit = Math.max(64, Math.floor(PAGE / ranges.length));
-    const lanes = ranges.map((range) => ({ pages: this.pages(run, range, filter, limit), held: [] as TwinEvent[], done: false }));
+    const lanes = ranges.map((range) => ({
+      pages: this.pages(run, range, filter, limit),
+      held: [] as TwinEvent[],
+      done: false,
+    }));
     do {
       let completeBeforeUs = Infinity;
       for (const lane of lanes) {
@@ -78,7 +102,9 @@ export class Events {
         }
         if (!lane.done) completeBeforeUs = Math.min(completeBeforeUs, lane.held[lane.held.length - 1].t);
       }
-      const ready = lanes.flatMap(({ held }) => held.splice(0, held.findLastIndex(({ t }) => t < completeBeforeUs) + 1));
+      const ready = lanes.flatMap(({ held }) =>
+        held.splice(0, held.findLastIndex(({ t }) => t < completeBeforeUs) + 1),
+      );
       if (ready.length > 0) yield ready.sort((a, b) => a.t - b.t);
     } while (lanes.some(({ done }) => !done));
   }
@@ -92,7 +118,13 @@ export class Events {
     return rows.map(({ seq, t, device, data }) => ({ seq, t, device, data: fromJsonb(data) }));
   }
 
-  private select(more: string, run: string, range: CellRange, filter: EventFilter, limit: number): Promise<Row[]> {
+  private select(
+    more: string,
+    run: string,
+    range: CellRange,
+    filter: EventFilter,
+    limit: number,
+  ): Promise<Row[]> {
     const { cell, afterSeq, throughSeq } = range;
     return this.database.rows(
       `SELECT seq, t, device, type, data::text${more} FROM events

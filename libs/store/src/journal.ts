@@ -1,6 +1,13 @@
 import { finished } from 'node:stream/promises';
 import { canonicalJson, INPUT, type Input } from '@plctwin/kernel';
-import { type Batch, type BatchOutcome, chainLink, chainStart, type Claim, type ClaimRequest } from '@plctwin/record';
+import {
+  type Batch,
+  type BatchOutcome,
+  chainLink,
+  chainStart,
+  type Claim,
+  type ClaimRequest,
+} from '@plctwin/record';
 import type pg from 'pg';
 import copyStreams from 'pg-copy-streams';
 import type { Database } from './database';
@@ -76,11 +83,18 @@ export class Journal {
       return results;
     });
     const stored = batches.filter((_, index) => outcomes[index] === 'stored');
-    await this.snapshots.add(run, stored.flatMap(({ cell, snapshots = [] }) => snapshots.map((s) => ({ cell, ...s }))));
+    await this.snapshots.add(
+      run,
+      stored.flatMap(({ cell, snapshots = [] }) => snapshots.map((s) => ({ cell, ...s }))),
+    );
     return outcomes;
   }
 
-  private async lock(client: pg.PoolClient, run: string, of: readonly { cell: string }[]): Promise<Map<string, Head>> {
+  private async lock(
+    client: pg.PoolClient,
+    run: string,
+    of: readonly { cell: string }[],
+  ): Promise<Map<string, Head>> {
     const { rows } = await client.query<Head>({
       name: 'lock-heads',
       text: 'SELECT cell, epoch, seq, head FROM cells WHERE run = $1 AND cell = ANY($2) ORDER BY cell FOR NO KEY UPDATE',
@@ -92,7 +106,10 @@ export class Journal {
   private async makeRoom(run: string, batches: readonly Batch[]): Promise<void> {
     const lastSeq = batches.reduce((last, { events }) => Math.max(last, events.at(-1)?.seq ?? 0), 0);
     if (lastSeq < (this.roomBelow.get(run) ?? 1)) return;
-    const [{ room }] = await this.database.rows<{ room: number }>('SELECT make_room_for_events($1, $2) AS room', [run, lastSeq]);
+    const [{ room }] = await this.database.rows<{ room: number }>(
+      'SELECT make_room_for_events($1, $2) AS room',
+      [run, lastSeq],
+    );
     this.roomBelow.set(run, room);
   }
 
@@ -107,7 +124,11 @@ export class Journal {
     const afterSeq = snapshot?.seq ?? 0;
     const [last] = await this.events.hashedPage(run, { cell, afterSeq: afterSeq - 1, throughSeq: afterSeq });
     const inputs: Input[] = [];
-    for await (const page of this.events.pages(run, { cell, afterSeq, throughSeq: seq }, { types: [INPUT] })) {
+    for await (const page of this.events.pages(
+      run,
+      { cell, afterSeq, throughSeq: seq },
+      { types: [INPUT] },
+    )) {
       inputs.push(...page.map(({ t, device, data }) => ({ t, device, data })));
     }
     return { snapshot: snapshot?.state ?? null, digest: last?.hash ?? start, inputs };
@@ -115,7 +136,12 @@ export class Journal {
 }
 
 /** Adds a line in COPY's text format for each event that is not stored yet, and returns the chain's new end. */
-function extendChain(run: string, from: Head, { cell, events }: Batch, lines: string[]): { seq: number; head: string } {
+function extendChain(
+  run: string,
+  from: Head,
+  { cell, events }: Batch,
+  lines: string[],
+): { seq: number; head: string } {
   let { seq, head } = from;
   for (const event of events) {
     if (event.seq <= from.seq) continue;
@@ -123,18 +149,23 @@ function extendChain(run: string, from: Head, { cell, events }: Batch, lines: st
     const json = canonicalJson(event.data);
     head = chainLink(head, event, json);
     const data = toJsonb(json).replaceAll('\\', '\\\\');
-    lines.push(`${run}\t${cell}\t${seq}\t${event.t}\t${field(event.device)}\t${field(event.type)}\t${data}\t\\\\x${head}\n`);
+    lines.push(
+      `${run}\t${cell}\t${seq}\t${event.t}\t${field(event.device)}\t${field(event.type)}\t${data}\t\\\\x${head}\n`,
+    );
   }
   return { seq, head };
 }
 
 function field(name: string): string {
-  if (!/^[\w.-]+$/.test(name)) throw new RangeError(`${JSON.stringify(name)} is not the name of a device or event type`);
+  if (!/^[\w.-]+$/.test(name))
+    throw new RangeError(`${JSON.stringify(name)} is not the name of a device or event type`);
   return name;
 }
 
 async function copy(client: pg.PoolClient, lines: readonly string[]): Promise<void> {
-  const stream = client.query(copyStreams.from('COPY events (run, cell, seq, t, device, type, data, hash) FROM STDIN'));
+  const stream = client.query(
+    copyStreams.from('COPY events (run, cell, seq, t, device, type, data, hash) FROM STDIN'),
+  );
   stream.end(lines.join(''));
   await finished(stream);
 }

@@ -17,5 +17,7 @@ export function toJsonb(json: string): string {
 
 /** Takes `data::text`. */
 export function fromJsonb(text: string): EventData {
-  return JSON.parse(text.replace(STAND_IN, (_, code: string | undefined) => `\\u${code ?? '0000'}`)) as EventData;
+  return JSON.parse(
+    text.replace(STAND_IN, (_, code: string | undefined) => `\\u${code ?? '0000'}`),
+  ) as EventData;
 }

@@ -17,7 +17,8 @@ export async function migrate(database: Database, journalPassword?: string): Pro
     const unknown = (await executor.getExecutedMigrations()).find(
       ({ name }) => !source.migrations.some((migration) => migration.name === name),
     );
-    if (unknown) throw new BadInput(`this store was written by a newer plctwin (format ${unknown.name}); upgrade`);
+    if (unknown)
+      throw new BadInput(`this store was written by a newer plctwin (format ${unknown.name}); upgrade`);
     const applied = await executor.executePendingMigrations();
     if (journalPassword !== undefined) await runner.query(journalRole(journalPassword));
     return applied.map(({ name }) => name);

@@ -51,7 +51,17 @@ export class Runs {
     const id = origin.id ?? newRunId();
     const plantDigest = digestOf(definition);
     await this.database.transaction(async (client, { manager }) => {
-      const run = { parent: null, origin: null, version: VERSION, ...origin, id, plant, startMs, entry, plantDigest };
+      const run = {
+        parent: null,
+        origin: null,
+        version: VERSION,
+        ...origin,
+        id,
+        plant,
+        startMs,
+        entry,
+        plantDigest,
+      };
       await manager.insert(RunEntity, { ...run, steps: steps as [], untilUs });
       await client.query(
         `INSERT INTO run_files SELECT $1, path, decode(content, 'base64') FROM unnest($2::text[], $3::text[]) f(path, content)`,
@@ -81,7 +91,10 @@ export class Runs {
 
   async latestLive(plant?: string): Promise<RunEntity | null> {
     const { manager } = await this.database.source();
-    return manager.findOne(RunEntity, { where: { kind: 'live', ...(plant && { plant }) }, order: { createdAt: 'DESC' } });
+    return manager.findOne(RunEntity, {
+      where: { kind: 'live', ...(plant && { plant }) },
+      order: { createdAt: 'DESC' },
+    });
   }
 
   /** Oldest first. */
@@ -98,7 +111,10 @@ export class Runs {
   async find(reference: string): Promise<RunSummary> {
     const { manager } = await this.database.source();
     const id = reference.replaceAll('\0', '');
-    const run = await manager.findOne(RunEntity, { where: id === 'latest' ? {} : { id }, order: { createdAt: 'DESC' } });
+    const run = await manager.findOne(RunEntity, {
+      where: id === 'latest' ? {} : { id },
+      order: { createdAt: 'DESC' },
+    });
     if (run) return this.summarise(run);
     if (id === 'latest') throw new BadInput('no run is stored yet');
     const removal = await manager.findOneBy(RemovalEntity, { run: id });
@@ -113,10 +129,21 @@ export class Runs {
   async definition(id: string): Promise<RunDefinition> {
     const { manager } = await this.database.source();
     const select = { id: true, plant: true, startMs: true, entry: true, steps: true, untilUs: true };
-    const { plant, startMs, entry, steps, untilUs } = await manager.findOneOrFail(RunEntity, { where: { id }, select });
+    const { plant, startMs, entry, steps, untilUs } = await manager.findOneOrFail(RunEntity, {
+      where: { id },
+      select,
+    });
     const files = await manager.find(RunFileEntity, { where: { run: id }, order: { path: 'ASC' } });
     const cells = (await this.heads(id)).map(({ cell }) => cell);
-    return { plant, startMs, entry, steps, untilUs, cells, files: files.map((f) => [f.path, f.content.toString('base64')]) };
+    return {
+      plant,
+      startMs,
+      entry,
+      steps,
+      untilUs,
+      cells,
+      files: files.map((f) => [f.path, f.content.toString('base64')]),
+    };
   }
 
   /** In the order of the plant file. */
@@ -130,9 +157,21 @@ export class Runs {
   }
 
   /** Removes a whole run and leaves a record of that. It needs the schema owner's rights. */
-  async drop({ id, plant, events, cells }: RunSummary, removedBy: string, archive: string | null): Promise<void> {
+  async drop(
+    { id, plant, events, cells }: RunSummary,
+    removedBy: string,
+    archive: string | null,
+  ): Promise<void> {
     await this.database.transaction(async (client, { manager }) => {
-      const removal = { run: id, removedAt: new Date(), removedBy, plant, events, head: headDigest(cells), archive };
+      const removal = {
+        run: id,
+        removedAt: new Date(),
+        removedBy,
+        plant,
+        events,
+        head: headDigest(cells),
+        archive,
+      };
       await manager.insert(RemovalEntity, removal);
       await manager.delete(RunEntity, { id });
       await client.query(`DROP TABLE IF EXISTS ${client.escapeIdentifier(`events_${id}`)}`);

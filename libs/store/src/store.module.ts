@@ -11,7 +11,9 @@ export class StoreModule {
       module: StoreModule,
       global: true,
       imports: [TypeOrmModule.forRoot({ ...dataSourceOptions(url), manualInitialization: true })],
-      providers: [{ provide: Store, inject: [DataSource], useFactory: (source) => new Store(new Database(source)) }],
+      providers: [
+        { provide: Store, inject: [DataSource], useFactory: (source) => new Store(new Database(source)) },
+      ],
       exports: [Store],
     };
   }

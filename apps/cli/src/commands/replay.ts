@@ -15,7 +15,9 @@ export function replay(reference: string, options: StoreOptions): Promise<void> 
       identical = false;
       await printResult(options, { type: 'difference', ...difference }, describe(difference));
     }
-    const text = identical ? `Run ${id} replays identically: ${events} events.` : `Run ${id} differs from its replay.`;
+    const text = identical
+      ? `Run ${id} replays identically: ${events} events.`
+      : `Run ${id} differs from its replay.`;
     await printResult(options, { type: 'replayed', run: id, identical, events }, text);
     if (!identical) process.exitCode = FAILED;
   });

@@ -8,7 +8,19 @@ export async function runs(options: StoreOptions): Promise<void> {
   for (const { id, plant, kind, state, createdAt, endUs, events, cells, version, parent } of stored) {
     await printResult(
       options,
-      { run: id, id, plant, kind, state, created: createdAt, t: endUs, events, cells: cells.length, version, parent },
+      {
+        run: id,
+        id,
+        plant,
+        kind,
+        state,
+        created: createdAt,
+        t: endUs,
+        events,
+        cells: cells.length,
+        version,
+        parent,
+      },
       `${id}  ${plant}  ${state}  ${formatDuration(endUs)}  ${events} events${parent ? `  fork of ${parent}` : ''}`,
     );
   }

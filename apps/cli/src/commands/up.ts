@@ -32,18 +32,30 @@ export async function up(plantFile: string | undefined, options: UpOptions): Pro
   const stopping = new AbortController();
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => stopping.abort());
   const onRestart = (name: string, pid: number): void =>
-    options.json ? console.error(JSON.stringify({ type: 'restarted', name, pid })) : console.error(`${name} died and was started again`);
+    options.json
+      ? console.error(JSON.stringify({ type: 'restarted', name, pid }))
+      : console.error(`${name} died and was started again`);
 
   const folder = new DataFolder(options.data ?? DEFAULT_DATA);
   const access = await accessStore(folder.path, databaseUrl(), onRestart);
   try {
     if ((await access.embedded?.becomeSoleTwin()) === false) {
-      throw new BadInput(`another twin is running in ${folder.path}; stop it, or choose another folder with --data`);
+      throw new BadInput(
+        `another twin is running in ${folder.path}; stop it, or choose another folder with --data`,
+      );
     }
     const { store } = access;
-    const run = options.resume || !files ? await resumedRun(store, files, options.until) : await newRun(store, files, options.until);
+    const run =
+      options.resume || !files
+        ? await resumedRun(store, files, options.until)
+        : await newRun(store, files, options.until);
     await runLive(run, new Site(run, folder, access, options, onRestart), access, options, stopping.signal);
-    await conclude(store, run, new Verdict(files?.scenario?.steps ?? run.steps, files?.scenario?.file), options);
+    await conclude(
+      store,
+      run,
+      new Verdict(files?.scenario?.steps ?? run.steps, files?.scenario?.file),
+      options,
+    );
   } finally {
     await access.close();
     // A connection that is still waiting for its server cannot be closed.
@@ -51,13 +63,23 @@ export async function up(plantFile: string | undefined, options: UpOptions): Pro
   }
 }
 
-async function runLive(run: ChosenRun, site: Site, { store }: StoreAccess, options: UpOptions, stop: AbortSignal): Promise<void> {
+async function runLive(
+  run: ChosenRun,
+  site: Site,
+  { store }: StoreAccess,
+  options: UpOptions,
+  stop: AbortSignal,
+): Promise<void> {
   let feed: Feed | undefined;
   try {
     await site.start(stop);
     if (stop.aborted) return;
     const { addresses, pids, probes } = site;
-    await printResult(options, { type: 'ready', run: run.id, ...addresses, pids, probes }, banner(run, addresses, options));
+    await printResult(
+      options,
+      { type: 'ready', run: run.id, ...addresses, pids, probes },
+      banner(run, addresses, options),
+    );
     if (!options.quiet) {
       const read = (events: readonly TwinEvent[]): Promise<void> => print(progressLines(events, options));
       feed = new Feed(store, run.id, { read, trouble: () => undefined }, run.stored);
@@ -77,12 +99,17 @@ async function runLive(run: ChosenRun, site: Site, { store }: StoreAccess, optio
 async function untilEnded(store: Store, { id, untilUs, plant }: ChosenRun, stop: AbortSignal): Promise<void> {
   while (!stop.aborted) {
     const heads = await store.runs.heads(id).catch(() => undefined);
-    if (heads?.every(({ committedUs, failure }) => committedUs > (untilUs ?? Infinity) || failure !== null)) return;
+    if (heads?.every(({ committedUs, failure }) => committedUs > (untilUs ?? Infinity) || failure !== null))
+      return;
     await sleep(END_POLL_MS + plant.cells.length);
   }
 }
 
-function banner({ id, plant }: ChosenRun, { nats, http, token }: Site['addresses'], { data = DEFAULT_DATA }: UpOptions): string {
+function banner(
+  { id, plant }: ChosenRun,
+  { nats, http, token }: Site['addresses'],
+  { data = DEFAULT_DATA }: UpOptions,
+): string {
   return [
     `${plant.name} is up as run ${id}. Ctrl-C stops it.`,
     `  console  ${http}/#token=${token}`,
@@ -92,7 +119,12 @@ function banner({ id, plant }: ChosenRun, { nats, http, token }: Site['addresses
   ].join('\n');
 }
 
-async function conclude(store: Store, { id }: ChosenRun, verdict: Verdict, options: UpOptions): Promise<void> {
+async function conclude(
+  store: Store,
+  { id }: ChosenRun,
+  verdict: Verdict,
+  options: UpOptions,
+): Promise<void> {
   const { events, endUs, cells } = await store.runs.find(id);
   if (!options.json) await print([`Stored run ${id}: ${events} events in ${formatDuration(endUs)}.`]);
   if (verdict.checks.length > 0) {

@@ -32,9 +32,14 @@ export async function resumedRun(store: Store, files: Files | undefined, until?:
   if (!latest) throw new BadInput('there is no run to resume');
   const { summary, definition, plant } = await openRun(store, latest.id);
   const changed = (what: string): BadInput =>
-    new BadInput(`the ${what} is not the one of run ${summary.id}; leave it out, or start a new run without --resume`);
+    new BadInput(
+      `the ${what} is not the one of run ${summary.id}; leave it out, or start a new run without --resume`,
+    );
   if (files && plantDigest(files.plant.sources) !== summary.plantDigest) throw changed('plant');
-  if (files?.scenario && canonicalJson(defineRun(plant, files.scenario.steps).steps) !== canonicalJson(definition.steps)) {
+  if (
+    files?.scenario &&
+    canonicalJson(defineRun(plant, files.scenario.steps).steps) !== canonicalJson(definition.steps)
+  ) {
     throw changed('scenario');
   }
   if (until !== undefined && until < summary.endUs) {
@@ -43,5 +48,11 @@ export async function resumedRun(store: Store, files: Files | undefined, until?:
   const { untilUs: ownEnd } = definition;
   const isUnfinished = ownEnd !== null && summary.cells.some(({ committedUs }) => committedUs <= ownEnd);
   const stored = new Map(summary.cells.map(({ cell, seq }) => [cell, seq]));
-  return { id: summary.id, plant, steps: definition.steps, untilUs: until ?? (isUnfinished ? ownEnd : undefined), stored };
+  return {
+    id: summary.id,
+    plant,
+    steps: definition.steps,
+    untilUs: until ?? (isUnfinished ? ownEnd : undefined),
+    stored,
+  };
 }

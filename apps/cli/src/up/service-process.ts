@@ -30,8 +30,13 @@ export class ServiceProcess {
     this.process = new Supervised(
       name,
       async (isRestart) => {
-        if (!isRestart) this.port = await freePort((this.port === undefined && preferred?.port) || undefined, host);
-        const env = { ...environment(), PLCTWIN_SHARD: String(shard), PLCTWIN_HTTP: `${this.host}:${this.port}` };
+        if (!isRestart)
+          this.port = await freePort((this.port === undefined && preferred?.port) || undefined, host);
+        const env = {
+          ...environment(),
+          PLCTWIN_SHARD: String(shard),
+          PLCTWIN_HTTP: `${this.host}:${this.port}`,
+        };
         // In a group of its own, so that Ctrl-C reaches only `up`, which then stops the services in order.
         const child = fork(installed(`dist/apps/${service}/main.js`), {
           env,
@@ -39,7 +44,9 @@ export class ServiceProcess {
           detached: true,
           stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
         });
-        createInterface(child.stderr as NodeJS.ReadableStream).on('line', (line) => console.error(`${name}: ${readable(line)}`));
+        createInterface(child.stderr as NodeJS.ReadableStream).on('line', (line) =>
+          console.error(`${name}: ${readable(line)}`),
+        );
         return { child, ready: new Promise<Listening>((resolve) => child.once('message', resolve)) };
       },
       onRestart,
@@ -52,7 +59,9 @@ export class ServiceProcess {
 
   async untilReady(signal: AbortSignal): Promise<void> {
     while (!signal.aborted) {
-      const response = await fetch(`${this.url}/readyz`, { signal: AbortSignal.timeout(3000) }).catch(() => undefined);
+      const response = await fetch(`${this.url}/readyz`, { signal: AbortSignal.timeout(3000) }).catch(
+        () => undefined,
+      );
       await response?.body?.cancel();
       if (response?.ok) return;
       await sleep(READY_POLL_MS);

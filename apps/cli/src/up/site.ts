@@ -1,6 +1,12 @@
 import { Bus, CLOCK, natsEnvironment, readEnvironment, type Service } from '@plctwin/bus';
 import type { Address } from '@plctwin/device-kit';
-import { type DataFolder, EmbeddedNats, SERVICES_USER, type StoreAccess, withoutPassword } from '@plctwin/servers';
+import {
+  type DataFolder,
+  EmbeddedNats,
+  SERVICES_USER,
+  type StoreAccess,
+  withoutPassword,
+} from '@plctwin/servers';
 import type { ChosenRun } from './choose-run';
 import { ServiceProcess } from './service-process';
 
@@ -34,12 +40,22 @@ export class Site {
         this.services.push(new ServiceProcess(service, shard, () => this.environmentOf(service), onRestart));
       }
     }
-    this.gateway = new ServiceProcess('gateway', 0, () => this.environmentOf('gateway'), onRestart, options.http);
+    this.gateway = new ServiceProcess(
+      'gateway',
+      0,
+      () => this.environmentOf('gateway'),
+      onRestart,
+      options.http,
+    );
     this.services.push(this.gateway);
   }
 
   get bus(): Bus {
-    return (this.connection ??= new Bus(readEnvironment(natsEnvironment, this.natsVariables()), 'up', () => undefined));
+    return (this.connection ??= new Bus(
+      readEnvironment(natsEnvironment, this.natsVariables()),
+      'up',
+      () => undefined,
+    ));
   }
 
   /** What a client needs to reach the twin. */
@@ -66,7 +82,10 @@ export class Site {
   async start(signal: AbortSignal): Promise<void> {
     await this.nats?.process.start();
     const { bus } = this;
-    const notice = setTimeout(() => bus.connected || console.error(`Waiting for NATS at ${this.addresses.nats}`), 2000);
+    const notice = setTimeout(
+      () => bus.connected || console.error(`Waiting for NATS at ${this.addresses.nats}`),
+      2000,
+    );
     await Promise.all(this.services.map((service) => service.process.start()));
     await Promise.all(this.services.map((service) => service.untilReady(signal)));
     clearTimeout(notice);
@@ -82,7 +101,9 @@ export class Site {
   /** The conductors store what they hold, the gateway then publishes it, and only then do the others go. */
   async stop(): Promise<void> {
     const stopAll = (wanted: (service: Service) => boolean): Promise<unknown> =>
-      Promise.all(this.services.filter(({ service }) => wanted(service)).map((s) => s.process.stop(STOP_TIMEOUT_MS)));
+      Promise.all(
+        this.services.filter(({ service }) => wanted(service)).map((s) => s.process.stop(STOP_TIMEOUT_MS)),
+      );
     await stopAll((service) => service === 'conductor');
     await stopAll(() => true);
     await this.connection?.close();
@@ -93,7 +114,11 @@ export class Site {
     const own = { PLCTWIN_SITE: this.run.id };
     if (!this.nats) return { ...process.env, ...own };
     const others = Object.entries(process.env).filter(([name]) => !name.startsWith('NATS_'));
-    const login = { NATS_URL: this.nats.url, NATS_USER: SERVICES_USER, NATS_PASSWORD: this.folder.secrets.natsServices };
+    const login = {
+      NATS_URL: this.nats.url,
+      NATS_USER: SERVICES_USER,
+      NATS_PASSWORD: this.folder.secrets.natsServices,
+    };
     return { ...Object.fromEntries(others), ...own, ...login };
   }
 

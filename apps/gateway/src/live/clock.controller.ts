@@ -11,7 +11,9 @@ const TIMEOUT_MS = 5000;
 export const clockChangeSchema = z.strictObject({
   speed: z.union([z.number().min(0.001).max(1e6), z.literal('max')]).optional(),
   paused: z.boolean().optional(),
-  step: durationSchema(1, 60 * SECOND).optional().describe('Pause, and run this much further'),
+  step: durationSchema(1, 60 * SECOND)
+    .optional()
+    .describe('Pause, and run this much further'),
 });
 
 /** The pace of the live run. It changes no event, so it is not recorded. */

@@ -44,7 +44,10 @@ export class LiveRunService implements OnApplicationBootstrap {
       try {
         const id = PLCTWIN_RUN ?? (await this.store.runs.latestLive())?.id;
         if (id !== undefined && id !== this.run$.value?.id) {
-          this.run$.next({ id, plant: loadPlant(bundleSources(sourcesOf(await this.store.runs.definition(id)))) });
+          this.run$.next({
+            id,
+            plant: loadPlant(bundleSources(sourcesOf(await this.store.runs.definition(id)))),
+          });
         }
       } catch (error) {
         this.log.warn(error);

@@ -22,11 +22,26 @@ export type CellStatus = z.output<typeof cellStatusSchema>;
 export function cellStatus({ run, startMs }: Publication, head: CellHead, isCurrent: boolean): CellStatus {
   const state = head.closed ? 'stopped' : isCurrent && isLive(head) ? 'live' : 'stale';
   const t = Math.max(0, head.committedUs - 1);
-  return { cell: head.cell, type: 'status', state, stale: state !== 'live', lastSeq: head.seq, t, run, time: calendarTime(startMs, t) };
+  return {
+    cell: head.cell,
+    type: 'status',
+    state,
+    stale: state !== 'live',
+    lastSeq: head.seq,
+    t,
+    run,
+    time: calendarTime(startMs, t),
+  };
 }
 
 export function statusMessage(publication: Publication, status: CellStatus): MesMessage {
   const { prefix, plant, run } = publication;
   const id = `${run}/${status.cell}/status/${Date.now()}`;
-  return mesMessage(publication, eventSubject(prefix, plant, status.cell, status.type, ''), id, status.cell, status);
+  return mesMessage(
+    publication,
+    eventSubject(prefix, plant, status.cell, status.type, ''),
+    id,
+    status.cell,
+    status,
+  );
 }

@@ -7,7 +7,11 @@ export class CommandsController {
 
   @Post(':device')
   @HttpCode(200)
-  send(@Param('device') device: string, @Body() command: unknown, @Ip() address: string): Promise<Confirmation> {
+  send(
+    @Param('device') device: string,
+    @Body() command: unknown,
+    @Ip() address: string,
+  ): Promise<Confirmation> {
     return this.commands.send(device, command, `http ${address}`);
   }
 }

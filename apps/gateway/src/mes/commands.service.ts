@@ -14,8 +14,15 @@ export const MAX_COMMANDS_PER_SECOND = 500;
 const CONFIRM_TIMEOUT_MS = 15_000;
 
 export const commandSchema = z.looseObject({
-  id: z.union([z.string().min(1).max(200), z.int().transform(String)]).optional().describe('Makes a retry harmless'),
-  by: z.string().regex(/^[^\p{Cc}]{1,100}$/u, 'must be 1 to 100 printable characters').optional().describe("The sender's own name, recorded after what the gateway knows of it"),
+  id: z
+    .union([z.string().min(1).max(200), z.int().transform(String)])
+    .optional()
+    .describe('Makes a retry harmless'),
+  by: z
+    .string()
+    .regex(/^[^\p{Cc}]{1,100}$/u, 'must be 1 to 100 printable characters')
+    .optional()
+    .describe("The sender's own name, recorded after what the gateway knows of it"),
 });
 
 export interface Confirmation {
@@ -41,7 +48,8 @@ export class CommandsService implements OnApplicationBootstrap {
       this.live.run$.subscribe((run) => {
         this.subscription?.unsubscribe();
         const callback = (error: unknown, message: Msg): void => void (error ?? this.answer(message));
-        this.subscription = run && client.subscribe(`cmd.${run.plant.name}.*`, { callback, queue: 'gateway' });
+        this.subscription =
+          run && client.subscribe(`cmd.${run.plant.name}.*`, { callback, queue: 'gateway' });
       }),
     );
   }
@@ -50,21 +58,36 @@ export class CommandsService implements OnApplicationBootstrap {
   async send(device: string, command: unknown, sender: string): Promise<Confirmation> {
     const { id: run, plant } = this.live.current;
     if (!this.withinRate()) {
-      throw new HttpException(`the rate limit is ${MAX_COMMANDS_PER_SECOND} commands a second`, HttpStatus.TOO_MANY_REQUESTS);
+      throw new HttpException(
+        `the rate limit is ${MAX_COMMANDS_PER_SECOND} commands a second`,
+        HttpStatus.TOO_MANY_REQUESTS,
+      );
     }
     const checked = validate(commandSchema, command);
-    if (!checked.ok) throw new HttpException(`the command ${checked.complaints[0].cause}`, HttpStatus.BAD_REQUEST);
+    if (!checked.ok)
+      throw new HttpException(`the command ${checked.complaints[0].cause}`, HttpStatus.BAD_REQUEST);
     const { id = randomUUID(), by, ...action } = checked.value;
     const causes = checkAction(plant, device, action).map(({ cause }) => cause);
     if (causes.length > 0) {
-      throw new HttpException(causes.join('; '), plant.devices.has(device) ? HttpStatus.BAD_REQUEST : HttpStatus.NOT_FOUND);
+      throw new HttpException(
+        causes.join('; '),
+        plant.devices.has(device) ? HttpStatus.BAD_REQUEST : HttpStatus.NOT_FOUND,
+      );
     }
 
     const { cell } = deviceOf(plant, device);
-    const shard = shardOf(plant.cells.findIndex(({ name }) => name === cell), this.environment.PLCTWIN_SHARDS);
+    const shard = shardOf(
+      plant.cells.findIndex(({ name }) => name === cell),
+      this.environment.PLCTWIN_SHARDS,
+    );
     const tasks = [{ device, data: { ...action, id, by: by === undefined ? sender : `${sender} (${by})` } }];
     const [reply] = await this.bus
-      .request({ service: 'conductor', shard }, SUBMIT, { run, tasks }, AbortSignal.timeout(CONFIRM_TIMEOUT_MS))
+      .request(
+        { service: 'conductor', shard },
+        SUBMIT,
+        { run, tasks },
+        AbortSignal.timeout(CONFIRM_TIMEOUT_MS),
+      )
       .catch(() => {
         const cause = `not confirmed in time, and it may yet take effect; send it again with the id "${id}"`;
         throw new HttpException(cause, HttpStatus.SERVICE_UNAVAILABLE);
@@ -82,7 +105,8 @@ export class CommandsService implements OnApplicationBootstrap {
       reply = { error: messageOf(error) };
     }
     // The gateway may publish where the sender may not, so it does not let itself be used to.
-    if (this.bus.connected && !/^(twin|svc|cmd|replay|\$)/.test(message.reply ?? '')) message.respond(JSON.stringify(reply));
+    if (this.bus.connected && !/^(twin|svc|cmd|replay|\$)/.test(message.reply ?? ''))
+      message.respond(JSON.stringify(reply));
   }
 
   private withinRate(): boolean {

@@ -84,14 +84,24 @@ export class Publisher {
     const afterSeq = this.retained.get(cell) ?? 0;
     const fromUs = committedUs - LOOK_BACK_US;
     const throughSeq =
-      this.published.get(cell) ?? Math.max(afterSeq, fromUs > 0 ? await events.lastSeqBefore(this.run.id, cell, fromUs) : 0);
+      this.published.get(cell) ??
+      Math.max(afterSeq, fromUs > 0 ? await events.lastSeqBefore(this.run.id, cell, fromUs) : 0);
     this.published.set(cell, throughSeq);
     if (afterSeq >= throughSeq) return throughSeq;
-    const [missing] = await events.page(this.run.id, { cell, afterSeq, throughSeq }, { types: RETAINED_TYPES }, 1);
+    const [missing] = await events.page(
+      this.run.id,
+      { cell, afterSeq, throughSeq },
+      { types: RETAINED_TYPES },
+      1,
+    );
     return missing ? missing.seq - 1 : throughSeq;
   }
 
-  private async publish(client: NatsConnection, stream: TwinStream | undefined, events: readonly TwinEvent[]): Promise<void> {
+  private async publish(
+    client: NatsConnection,
+    stream: TwinStream | undefined,
+    events: readonly TwinEvent[],
+  ): Promise<void> {
     for (let start = 0; start < events.length; start += IN_FLIGHT) {
       if (this.outOfStep || !this.parts.bus.connected) throw new Error('NATS is away');
       const window = events.slice(start, start + IN_FLIGHT);
@@ -106,8 +116,10 @@ export class Publisher {
       }
       const [stored] = await Promise.all([Promise.all(acks), window.length === IN_FLIGHT && client.flush()]);
       // Another plant's gateway writes to the same stream, and came between.
-      for (const message of kept.filter((_, index) => !stored[index])) await stream?.append(message, undefined);
-      for (const { cell, seq } of window) this.published.set(cell, Math.max(seq, this.published.get(cell) ?? 0));
+      for (const message of kept.filter((_, index) => !stored[index]))
+        await stream?.append(message, undefined);
+      for (const { cell, seq } of window)
+        this.published.set(cell, Math.max(seq, this.published.get(cell) ?? 0));
       this.parts.onPublished(window.length);
     }
   }

@@ -29,7 +29,11 @@ export class PublishingService implements OnApplicationBootstrap, OnModuleDestro
     @Inject(Probes) probes: Probes,
   ) {
     probes.require('publishing', () => (this.publisher?.inStep ? undefined : 'not in step with the stream'));
-    this.published = new Counter({ name: 'plctwin_published_events_total', help: 'Events put on twin.*', registers: [probes.metrics] });
+    this.published = new Counter({
+      name: 'plctwin_published_events_total',
+      help: 'Events put on twin.*',
+      registers: [probes.metrics],
+    });
   }
 
   get statuses(): CellStatus[] {
@@ -79,12 +83,24 @@ export class PublishingService implements OnApplicationBootstrap, OnModuleDestro
 
   private publisherOf(run: LiveRun): Publisher {
     const { environment, store, bus, log } = this;
-    const publication = { prefix: LIVE_PREFIX, plant: run.plant.name, run: run.id, startMs: run.plant.startMs };
+    const publication = {
+      prefix: LIVE_PREFIX,
+      plant: run.plant.name,
+      run: run.id,
+      startMs: run.plant.startMs,
+    };
     const onHeads = (heads: readonly CellHead[]): void => {
       this.heads = heads;
       this.headsAtMs = performance.now();
     };
-    return new Publisher(run, publication, { environment, store, bus, log, onHeads, onPublished: (n) => this.published.inc(n) });
+    return new Publisher(run, publication, {
+      environment,
+      store,
+      bus,
+      log,
+      onHeads,
+      onPublished: (n) => this.published.inc(n),
+    });
   }
 
   private async publishStatuses(): Promise<void> {

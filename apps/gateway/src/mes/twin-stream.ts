@@ -10,7 +10,9 @@ const STREAM_NOT_FOUND = 10_059;
 const NO_MESSAGE_FOUND = 10_037;
 const WRONG_LAST_MESSAGE_ID = 10_070;
 
-export const RETAINED_TYPES: readonly string[] = [...EVENT_TYPES.values()].filter((e) => e.retained).map((e) => e.type);
+export const RETAINED_TYPES: readonly string[] = [...EVENT_TYPES.values()]
+  .filter((e) => e.retained)
+  .map((e) => e.type);
 
 /** The JetStream stream TWIN. It is a view of the journal, and itself says how far it has been filled. */
 export class TwinStream {
@@ -38,9 +40,13 @@ export class TwinStream {
   /** By cell, the seq of the last event of this run that the stream holds. */
   async filledThrough(plant: Plant, run: string): Promise<Map<string, number>> {
     const through = new Map<string, number>();
-    const devices = [...plant.devices.values()].filter(({ type }) => type.events.some(({ retained }) => retained));
+    const devices = [...plant.devices.values()].filter(({ type }) =>
+      type.events.some(({ retained }) => retained),
+    );
     while (devices.length > 0) {
-      const lookups = devices.splice(0, LOOKUPS_AT_ONCE).map(({ name }) => this.lastOn(`${LIVE_PREFIX}.${plant.name}.${name}.>`));
+      const lookups = devices
+        .splice(0, LOOKUPS_AT_ONCE)
+        .map(({ name }) => this.lastOn(`${LIVE_PREFIX}.${plant.name}.${name}.>`));
       for (const last of await Promise.all(lookups)) {
         if (last?.run === run) through.set(last.cell, Math.max(last.seq, through.get(last.cell) ?? 0));
       }
@@ -52,7 +58,10 @@ export class TwinStream {
    * Publishes a message that may only be stored straight after `previous`. Many can so be in flight, and one that is
    * lost leaves no gap: those behind it are refused. False if it was refused for that reason.
    */
-  async append({ subject, payload, headers, id }: MesMessage, previous: MesMessage | undefined): Promise<boolean> {
+  async append(
+    { subject, payload, headers, id }: MesMessage,
+    previous: MesMessage | undefined,
+  ): Promise<boolean> {
     headers.set('Nats-Msg-Id', id);
     if (previous) headers.set('Nats-Expected-Last-Msg-Id', previous.id);
     else headers.delete('Nats-Expected-Last-Msg-Id');

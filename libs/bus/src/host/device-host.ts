@@ -36,7 +36,11 @@ export class DeviceHost {
     @Inject(Probes) { metrics }: Probes,
   ) {
     const { cells } = this;
-    this.orders = new Counter({ name: 'plctwin_orders_total', help: 'Orders carried out', registers: [metrics] });
+    this.orders = new Counter({
+      name: 'plctwin_orders_total',
+      help: 'Orders carried out',
+      registers: [metrics],
+    });
     new Gauge({
       name: 'plctwin_hosted_cells',
       help: 'Cells with a device in this service',
@@ -55,10 +59,18 @@ export class DeviceHost {
     return this.guarded(task, () => {
       if (held?.epoch !== task.epoch) {
         const runners = task.devices.map(({ index, name, type, config, routes, state }) => {
-          const device = this.typeCalled(type).create(config, state === undefined ? undefined : unpackState(state));
+          const device = this.typeCalled(type).create(
+            config,
+            state === undefined ? undefined : unpackState(state),
+          );
           return [index, new DeviceRunner(name, device, routes)] as const;
         });
-        this.cells.set(task.cell, { epoch: task.epoch, runners: new Map(runners), lastRound: 0, lastReports: [] });
+        this.cells.set(task.cell, {
+          epoch: task.epoch,
+          runners: new Map(runners),
+          lastRound: 0,
+          lastReports: [],
+        });
       }
       return this.outside.open(run, task);
     });
@@ -70,7 +82,8 @@ export class DeviceHost {
       cell.lastRound = task.round;
       cell.lastReports = task.orders.map((order) => {
         const deadlineMs = performance.now() + TIME_SLICE_MS;
-        const mustYield = (outputs: number): boolean => outputs > MAX_OUTPUTS_PER_ROUND || performance.now() > deadlineMs;
+        const mustYield = (outputs: number): boolean =>
+          outputs > MAX_OUTPUTS_PER_ROUND || performance.now() > deadlineMs;
         return (cell.runners.get(order.device) as DeviceRunner).advance(order, mustYield);
       });
       this.orders.inc(task.orders.length);
@@ -79,7 +92,9 @@ export class DeviceHost {
   }
 
   save(task: CellTask): HostResult<[number, string][]> {
-    return this.inCell(task, ({ runners }) => [...runners].map(([index, { device }]) => [index, packState(device.state)]));
+    return this.inCell(task, ({ runners }) =>
+      [...runners].map(([index, { device }]) => [index, packState(device.state)]),
+    );
   }
 
   deliver(task: DeliverTask): HostResult<null> {

@@ -1,7 +1,19 @@
 import { Controller, Inject } from '@nestjs/common';
 import { MessagePattern } from '@nestjs/microservices';
 import type { Report } from '@plctwin/kernel';
-import { ADVANCE, type AdvanceTask, type CellTask, DELIVER, type DeliverTask, type HostResult, LOAD, type Loaded, type LoadTask, type Many, SAVE } from '../calls';
+import {
+  ADVANCE,
+  type AdvanceTask,
+  type CellTask,
+  DELIVER,
+  type DeliverTask,
+  type HostResult,
+  LOAD,
+  type Loaded,
+  type LoadTask,
+  type Many,
+  SAVE,
+} from '../calls';
 import { DeviceHost } from './device-host';
 
 /** The handlers are synchronous, because Nest would let asynchronous ones overlap. */

@@ -10,7 +10,11 @@ import { OUTSIDE_OPENERS, OutsideEnds, type OutsideOpeners } from './outside-end
 class HostModule {}
 
 /** Runs the service that hosts those of the types that name it. */
-export function hostDevices(service: DeviceService, types: readonly DeviceType[], outside: OutsideOpeners = {}): Promise<void> {
+export function hostDevices(
+  service: DeviceService,
+  types: readonly DeviceType[],
+  outside: OutsideOpeners = {},
+): Promise<void> {
   return runService(service, serviceEnvironment, () => ({
     module: HostModule,
     providers: [

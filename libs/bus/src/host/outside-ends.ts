@@ -2,7 +2,14 @@ import { randomBytes } from 'node:crypto';
 import { Inject, Injectable, type OnModuleDestroy } from '@nestjs/common';
 import type { OpenOutsideEnd, OutsideEnd, OutsideHost } from '@plctwin/device-kit';
 import { Bus } from '../bus';
-import { type DeliverTask, type InputReply, type LiveInput, type Loaded, type LoadTask, SUBMIT } from '../calls';
+import {
+  type DeliverTask,
+  type InputReply,
+  type LiveInput,
+  type Loaded,
+  type LoadTask,
+  SUBMIT,
+} from '../calls';
 import { ENVIRONMENT, type ServiceEnvironment } from '../environment';
 import { Lane } from '../lane';
 import { Log } from '../log';
@@ -68,12 +75,17 @@ export class OutsideEnds implements OnModuleDestroy {
 
   private hostFor(run: string, device: string): OutsideHost {
     const conductor = { service: 'conductor', shard: this.environment.PLCTWIN_SHARD } as const;
-    const lane = new Lane<LiveInput, InputReply>((tasks) => this.bus.request(conductor, SUBMIT, { run, tasks }));
+    const lane = new Lane<LiveInput, InputReply>((tasks) =>
+      this.bus.request(conductor, SUBMIT, { run, tasks }),
+    );
     const warn = (message: string): void => this.log.warn(`${device}: ${message}`);
     return {
       warn,
       input: async (action) => {
-        const reply = await lane.send({ device, data: { ...action, by: BY_OUTSIDE, id: `${this.idPrefix}-${++this.inputs}` } });
+        const reply = await lane.send({
+          device,
+          data: { ...action, by: BY_OUTSIDE, id: `${this.idPrefix}-${++this.inputs}` },
+        });
         if ('error' in reply) warn(`an input was not recorded: ${reply.error}`);
       },
     };

@@ -4,3 +4,4 @@ export * from './buep19e';
 export * from './ethernet';
 export * from './rk512';
 export * from './serial';
+export * from './sinec-l1';

@@ -12,6 +12,7 @@ const FAULTS = {
   undeliverable: 'the master could not deliver it',
   'not-fetched': 'the master did not carry it in time',
   'no-room': 'the receive mailbox is full',
+  'not-taken': 'the master is off, or has too many messages waiting',
   'no-route': 'there is no such station',
 } as const;
 export type L1Fault = keyof typeof FAULTS;

@@ -55,7 +55,10 @@ const actionSchema = z.strictObject({
   switch: z.enum(['power-off', 'power-on']).optional(),
   send: sendSchema
     .safeExtend({ to: z.literal([...EVERY_SLAVE, 'all'], `must be ${A_SLAVE}, or all`) })
-    .refine((send) => bytesOf(send).length <= L1_MAX_BYTES, `a SINEC L1 message has at most ${L1_MAX_BYTES} bytes`)
+    .refine(
+      (send) => bytesOf(send).length <= L1_MAX_BYTES,
+      `a SINEC L1 message has at most ${L1_MAX_BYTES} bytes`,
+    )
     .optional(),
   expect: expectSchema(OPERANDS).optional(),
 });
@@ -105,7 +108,8 @@ class BusMaster implements Model<BusMasterState, SerialMessage, MasterAction> {
     this.wake(context);
     if (power === 'power-on' && !this.master) this.run(l1MasterState(context.nowUs));
     if (power === 'power-off') {
-      for (const { destination, data } of this.state.master?.jobs ?? []) this.refuse(destination, data, context);
+      for (const { destination, data } of this.state.master?.jobs ?? [])
+        this.refuse(destination, data, context);
       this.uart.abort(context);
       this.run(null);
     }
@@ -164,7 +168,8 @@ export const SINEC_L1_MASTER = deviceType({
   name: 'sinec-l1-master',
   section: 'devices',
   service: 'peripheral',
-  summary: "A SINEC L1 bus master, in the place of a CP 530: it polls the slaves and forwards their messages.",
+  summary:
+    'A SINEC L1 bus master, in the place of a CP 530: it polls the slaves and forwards their messages.',
   options: z.strictObject({
     slaves: z
       .array(slaveSchema)

@@ -154,6 +154,18 @@ describe('sending', () => {
   });
 });
 
+test('a job can be withdrawn until its STX has begun', () => {
+  const context = { nowUs: 0, send: () => undefined, emit: () => undefined };
+  const uart = new Uart('port', uartState({ format: FORMAT }));
+  const procedure = new Procedure3964(state3964(), uart, SETTINGS as any, { hasRoom: () => true });
+  uart.send([0x10], context);
+  procedure.send([0x41], context);
+  expect([procedure.withdraw(), procedure.hasJob, uart.sentAtUs]).toEqual([true, false, 1000]);
+  context.nowUs = 1000;
+  procedure.send([0x41], context);
+  expect([procedure.withdraw(), procedure.hasJob, uart.sentAtUs]).toEqual([false, true, 2000]);
+});
+
 describe('receiving', () => {
   test('a block of 256 bytes costs three wake-ups, STX included', () => {
     const lines = transcript({ 0: '02', 2: `${'55 '.repeat(256)}10 03 13` });

@@ -9,7 +9,13 @@ import {
   type SerialToLink,
 } from '@plctwin/protocols';
 import { z } from 'zod';
-import { disturbanceOf, type SerialFaultStep, SerialPath, type SerialPathState, serialPathState } from '../serial';
+import {
+  disturbanceOf,
+  type SerialFaultStep,
+  SerialPath,
+  type SerialPathState,
+  serialPathState,
+} from '../serial';
 
 export const L1CollisionEvent = eventType({
   type: 'sinec.collision',
@@ -55,7 +61,8 @@ export class L1Bus implements Model<L1BusState, SerialToLink, L1BusStep> {
   ) {
     this.names = config.stations.map(({ name }) => name);
     this.paths = this.names.map(
-      (to, at) => new SerialPath({ from: 'the bus', to, port: to, latencyUs: config.latencyUs }, state.paths[at]),
+      (to, at) =>
+        new SerialPath({ from: 'the bus', to, port: to, latencyUs: config.latencyUs }, state.paths[at]),
     );
   }
 
@@ -70,7 +77,8 @@ export class L1Bus implements Model<L1BusState, SerialToLink, L1BusStep> {
   receive(port: string, message: SerialToLink, context: Context): void {
     const station = this.names.indexOf(port);
     if (message.kind === 'burst') this.carry(station, message, context);
-    if (message.kind === 'cut' && this.state.holder?.station === station) this.cutShort(message.sent, context);
+    if (message.kind === 'cut' && this.state.holder?.station === station)
+      this.cutShort(message.sent, context);
     if (message.kind === 'settings') {
       this.paths[station].configure('receiver', { format: message.format, interface: null }, context);
       this.paths[station].fromSender({ kind: 'settings', ...BUS }, context);
@@ -79,7 +87,8 @@ export class L1Bus implements Model<L1BusState, SerialToLink, L1BusStep> {
 
   input(step: L1BusStep, context: Context): void {
     const { state } = this;
-    const disturbance = step.fault === 'clear' ? null : disturbanceOf(step.fault, step, context.nowUs, state.random);
+    const disturbance =
+      step.fault === 'clear' ? null : disturbanceOf(step.fault, step, context.nowUs, state.random);
     this.paths.forEach((path, station) => {
       if (step.station !== undefined && step.station !== this.names[station]) return;
       if (disturbance) path.disturb({ ...disturbance }, context);
@@ -90,7 +99,9 @@ export class L1Bus implements Model<L1BusState, SerialToLink, L1BusStep> {
 
   view(nowUs: number): View {
     const faults = this.paths.map((path) =>
-      path.active(nowUs).map(({ kind, untilUs }) => (untilUs === NEVER ? kind : `${kind} until ${formatDuration(untilUs)}`)),
+      path
+        .active(nowUs)
+        .map(({ kind, untilUs }) => (untilUs === NEVER ? kind : `${kind} until ${formatDuration(untilUs)}`)),
     );
     const status = [...new Set(faults.flat())].join(', ');
     const rows = this.names.map((name, station) => [name, faults[station].join(', ') || 'none']);

@@ -1,10 +1,26 @@
-import { deviceType } from '@plctwin/device-kit';
+import { deviceType, durationText } from '@plctwin/device-kit';
 import { L1_LAST_SLAVE, SERIAL } from '@plctwin/protocols';
 import { z } from 'zod';
-import { SerialDamageEvent, serialFaultSchema } from '../serial';
+import { SERIAL_FAULTS, SerialDamageEvent, serialFaultSchema } from '../serial';
 import { L1Bus, type L1BusConfig, type L1BusState, type L1BusStep, L1CollisionEvent } from './bus';
 
 const SIZE = `a SINEC L1 bus has a master and 1 to ${L1_LAST_SLAVE} slaves`;
+
+/** The faults of a serial cable, aimed at a station rather than at a direction. */
+function stepSchema(stations: readonly string[]): z.ZodType<L1BusStep> {
+  return z
+    .strictObject({
+      fault: z.enum([...SERIAL_FAULTS, 'clear']),
+      for: durationText.optional(),
+      rate: z.number().optional(),
+      station: z.enum(stations).optional().describe("Only at this station's bus terminal"),
+    })
+    .superRefine(({ station: _station, ...step }, context) => {
+      for (const { path, message } of serialFaultSchema(stations).safeParse(step).error?.issues ?? []) {
+        context.addIssue({ code: 'custom', path, message });
+      }
+    });
+}
 
 export const SINEC_L1_LINK = deviceType({
   name: 'sinec-l1',
@@ -20,7 +36,9 @@ export const SINEC_L1_LINK = deviceType({
   }),
   events: [SerialDamageEvent, L1CollisionEvent],
   wire: ({ ends }, wiring) =>
-    ends.forEach((target, at) => wiring.plug(SERIAL, { target, key: ['ends', at], port: target, traits: {} })),
+    ends.forEach((target, at) =>
+      wiring.plug(SERIAL, { target, key: ['ends', at], port: target, traits: {} }),
+    ),
   configure: (_options, setup): L1BusConfig => {
     const connections = setup.connections(SERIAL);
     return {
@@ -29,9 +47,6 @@ export const SINEC_L1_LINK = deviceType({
       seed: setup.seed,
     };
   },
-  actions: ({ stations }): z.ZodType<L1BusStep> => {
-    const station = z.enum(stations.map(({ name }) => name)).optional();
-    return serialFaultSchema({ station: station.describe("Only at this station's bus terminal") });
-  },
+  actions: ({ stations }) => stepSchema(stations.map(({ name }) => name)),
   create: (config, saved?: L1BusState) => new L1Bus(config, saved),
 });

@@ -5,6 +5,7 @@ import { CONTROL_3964, type Ending3964 } from './block';
 import { RECEIVE_FAULTS_3964, SEND_FAULTS_3964 } from './faults';
 import {
   type Outcome3964,
+  type Phase3964,
   release,
   type Settings3964,
   type State3964,
@@ -16,6 +17,8 @@ import { type Stimulus, TRANSITIONS } from './transitions';
 
 const { STX, ETX, DLE, NAK, ETB } = CONTROL_3964;
 const ENDINGS = [ETX, ETB];
+const SENDING: readonly Phase3964[] = ['bidding', 'connecting', 'sending', 'confirming', 'disturbed'];
+const WITHIN_BLOCK: readonly Phase3964[] = ['receiving', 'after-dle', 'awaiting-bcc'];
 
 /**
  * The 3964 and 3964R procedure on one serial port. The device keeps the state and the Uart, calls `advance` first
@@ -36,6 +39,11 @@ export class Procedure3964 {
   /** Whether a message has been handed over and has not ended yet. */
   get hasJob(): boolean {
     return this.state.job !== null;
+  }
+
+  /** Whether no block is on its way in either direction. */
+  get isIdle(): boolean {
+    return this.state.phase === 'idle' || this.state.phase === 'noise';
   }
 
   /** Within a block only its end calls for an answer, so a block costs two wake-ups rather than one a character. */
@@ -82,6 +90,26 @@ export class Procedure3964 {
     return true;
   }
 
+  /** Takes the job back, with no outcome, unless the partner has already seen something of this attempt. */
+  withdraw(): boolean {
+    const { state } = this;
+    if (state.phase === 'bidding' && this.uart.state.queue.at(-1) === STX) {
+      this.uart.state.queue.pop();
+      state.phase = 'idle';
+      state.deadlineUs = NEVER;
+    }
+    if (!state.job || SENDING.includes(state.phase)) return false;
+    if (state.phase === 'yielded') state.phase = 'receiving';
+    if (state.phase === 'yielded-dle') state.phase = 'after-dle';
+    state.job = null;
+    return true;
+  }
+
+  /** Loses the block that is coming in. What remains of it gets NAK, so the partner sends it again. */
+  forgetBlock(): void {
+    if (WITHIN_BLOCK.includes(this.state.phase)) this.state.phase = 'noise';
+  }
+
   /** Drops the job and the reception without a word to the partner, as a loss of power does. */
   reset(context: Context): void {
     this.uart.abort(context);
@@ -97,7 +125,7 @@ export class Procedure3964 {
     if (job && (phase === 'bidding' || phase === 'connecting')) {
       return `connecting, attempt ${job.connects + 1} of ${connectAttempts}`;
     }
-    if (job && (phase === 'sending' || phase === 'confirming' || phase === 'disturbed')) {
+    if (job && SENDING.includes(phase)) {
       return `sending, attempt ${job.blocks + 1} of ${sendAttempts}`;
     }
     const doing = phase === 'awaiting-repeat' ? 'waiting for a repeat' : 'receiving';
@@ -105,7 +133,8 @@ export class Procedure3964 {
   }
 
   private stimulus({ byte, errors }: SerialCharacter): Stimulus {
-    if (errors !== 0) return errors & UART_ERROR.break ? 'break' : 'garbled';
+    if ((errors & ~(this.settings.ignoresParity ? UART_ERROR.parity : 0)) !== 0)
+      return errors & UART_ERROR.break ? 'break' : 'garbled';
     if (byte === DLE) return 'dle';
     if (byte === STX) return 'stx';
     if (byte === NAK) return 'nak';

@@ -22,6 +22,7 @@ export interface Settings3964 {
   readonly maxBytes: number;
   /** Whether DLE ETB ends a received block too. */
   readonly acceptsEtb?: boolean;
+  readonly ignoresParity?: boolean;
   /** With no room to receive, how long an STX waits for a second look. Without it, NAK goes out at once. */
   readonly roomWaitUs?: number;
 }

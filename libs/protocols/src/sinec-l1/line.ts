@@ -32,7 +32,10 @@ export class L1Line {
 
   /** `silentUntilUs` counts only if no telegram has begun by then. */
   dueUs(silentUntilUs = NEVER): number {
-    return this.uart.watchUs({ gapUs: GAP_US, timeoutAtUs: this.isQuiet ? silentUntilUs : this.state.endsAtUs });
+    return this.uart.watchUs({
+      gapUs: GAP_US,
+      timeoutAtUs: this.isQuiet ? silentUntilUs : this.state.endsAtUs,
+    });
   }
 
   /** Returns the time of its last stop bit. */
@@ -43,7 +46,7 @@ export class L1Line {
   /** The next telegram that has ended by now. */
   hear(nowUs: number): Heard | undefined {
     const { state, uart } = this;
-    for (let character; (character = uart.read(Math.min(nowUs, state.endsAtUs))); ) {
+    for (let character; (character = uart.read(Math.min(nowUs, state.endsAtUs)));) {
       if (character.errors !== 0 || state.bytes.length === MAX_TELEGRAM_BYTES) state.garbled = true;
       else state.bytes.push(character.byte);
       state.endsAtUs = character.atUs + GAP_US;

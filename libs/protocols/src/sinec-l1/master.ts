@@ -65,7 +65,15 @@ export interface L1MasterState {
 export function l1MasterState(startUs: number): L1MasterState {
   const record = (): SlaveRecord => ({ answering: false, deliveryNumber: 0, offerNumber: 0, verdict: null });
   const records = Array.from({ length: L1_BROADCAST + 1 }, record);
-  return { line: l1LineState(), jobs: [], records, turns: [], attempts: 0, deadlineUs: startUs, nextRoundUs: startUs };
+  return {
+    line: l1LineState(),
+    jobs: [],
+    records,
+    turns: [],
+    attempts: 0,
+    deadlineUs: startUs,
+    nextRoundUs: startUs,
+  };
 }
 
 /** In each round the master sends one message of its own to each destination, then polls each slave and forwards. */
@@ -92,7 +100,7 @@ export class L1Master implements L1Station {
   advance(context: Context): L1Outcome[] {
     const { state, line } = this;
     const outcomes: L1Outcome[] = [];
-    for (let heard; (heard = line.hear(context.nowUs)); ) {
+    for (let heard; (heard = line.hear(context.nowUs));) {
       if (state.attempts === 0 || heard === 'garbled' || heard.slave !== state.turns[0].slave) continue;
       if (!fits(heard, state.turns[0])) continue;
       this.markAnswering(heard.slave, true, context);
@@ -155,7 +163,8 @@ export class L1Master implements L1Station {
     const { slave } = turn;
     const record = this.state.records[slave];
     if (turn.kind === 'poll') return { kind: 'poll', slave };
-    if (turn.kind === 'report') return { kind: record.verdict ?? 'undeliverable', slave, number: record.offerNumber };
+    if (turn.kind === 'report')
+      return { kind: record.verdict ?? 'undeliverable', slave, number: record.offerNumber };
     const { source: peer, data } = turn.message ?? this.firstJobFor(slave);
     if (slave === L1_BROADCAST) return { kind: 'broadcast', slave, peer, data };
     const repeated = this.state.attempts > 0;
@@ -176,7 +185,12 @@ export class L1Master implements L1Station {
       // For a busy destination nothing is kept: the source offers its message again in the next round.
       if (isBusy) return;
       const { source, destination, data } = turn.message;
-      context.emit(L1ForwardEvent, { destination, hex: toHex(data), outcome: fault ? 'failed' : 'ok', source });
+      context.emit(L1ForwardEvent, {
+        destination,
+        hex: toHex(data),
+        outcome: fault ? 'failed' : 'ok',
+        source,
+      });
       this.judge(source, fault ? 'undeliverable' : 'carried');
     } else {
       const job = this.firstJobFor(turn.slave);
@@ -187,7 +201,8 @@ export class L1Master implements L1Station {
   private takeOffer(offer: Required<L1Telegram>, outcomes: L1Outcome[]): void {
     const { slave: source, peer: destination, number, repeated, data } = offer;
     const record = this.state.records[source];
-    if (repeated && number === record.offerNumber && record.verdict) return this.judge(source, record.verdict);
+    if (repeated && number === record.offerNumber && record.verdict)
+      return this.judge(source, record.verdict);
     record.offerNumber = number;
     record.verdict = null;
     if (destination === L1_MASTER || destination === L1_BROADCAST) {
@@ -196,7 +211,11 @@ export class L1Master implements L1Station {
       if (destination === L1_MASTER) return hasRoom ? this.judge(source, 'carried') : undefined;
     }
     if (!isOnBus(destination)) return this.judge(source, 'undeliverable');
-    this.state.turns.unshift({ kind: 'carry', slave: destination, message: { source, destination, data: [...data] } });
+    this.state.turns.unshift({
+      kind: 'carry',
+      slave: destination,
+      message: { source, destination, data: [...data] },
+    });
   }
 
   private judge(slave: number, verdict: SlaveRecord['verdict']): void {
@@ -229,5 +248,9 @@ function isOnBus(destination: number): boolean {
 /** Whether it is an answer that the call of this turn can have. */
 function fits({ kind }: L1Telegram, turn: Turn): boolean {
   if (turn.slave === L1_BROADCAST) return false;
-  return kind === 'acknowledge' || (kind === 'offer' && turn.kind === 'poll') || (kind === 'busy' && turn.kind === 'carry');
+  return (
+    kind === 'acknowledge' ||
+    (kind === 'offer' && turn.kind === 'poll') ||
+    (kind === 'busy' && turn.kind === 'carry')
+  );
 }

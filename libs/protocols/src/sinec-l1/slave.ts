@@ -1,7 +1,14 @@
 import { type Context, NEVER, SECOND } from '@plctwin/kernel';
 import type { Uart } from '../serial';
 import { L1Line, type L1LineState, l1LineState } from './line';
-import { emitL1Frame, L1_PATIENCE_US, type L1Fault, type L1Outcome, type L1Station, type L1User } from './station';
+import {
+  emitL1Frame,
+  L1_PATIENCE_US,
+  type L1Fault,
+  type L1Outcome,
+  type L1Station,
+  type L1User,
+} from './station';
 import { l1StationName, type L1Telegram } from './telegram';
 
 /** A message is not offered in its last second, so that it is not given up while the master is carrying it. */
@@ -39,7 +46,7 @@ export class L1Slave implements L1Station {
   advance(context: Context): L1Outcome[] {
     const { state, line, slave } = this;
     const outcomes: L1Outcome[] = [];
-    for (let call; (call = line.hear(context.nowUs)); ) {
+    for (let call; (call = line.hear(context.nowUs));) {
       if (call === 'garbled') continue;
       if (call.kind === 'broadcast' && call.peer !== slave) {
         const fault = this.user.hasRoom() ? null : 'no-room';

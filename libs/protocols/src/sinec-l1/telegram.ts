@@ -57,7 +57,14 @@ export function decodeL1(bytes: readonly number[]): Required<L1Telegram> | undef
   const kind = KIND_OF.get(code & ~REPEATED);
   if (!kind || bytes.length < HEADER_BYTES + CRC_BYTES || bytes.length > MAX_TELEGRAM_BYTES) return undefined;
   if (crc16modbus(Uint8Array.from(bytes)) !== 0) return undefined;
-  return { kind, slave, peer, number, repeated: code >= REPEATED, data: bytes.slice(HEADER_BYTES, -CRC_BYTES) };
+  return {
+    kind,
+    slave,
+    peer,
+    number,
+    repeated: code >= REPEATED,
+    data: bytes.slice(HEADER_BYTES, -CRC_BYTES),
+  };
 }
 
 export function l1StationName(station: number): string {

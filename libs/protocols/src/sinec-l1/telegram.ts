@@ -48,7 +48,7 @@ export interface L1Telegram {
 export function encodeL1(telegram: L1Telegram): number[] {
   const { kind, slave, peer = 0, number = 0, repeated, data = [] } = telegram;
   const bytes = [KINDS[kind] | (repeated ? REPEATED : 0), slave, peer, number, ...data];
-  const crc = crc16modbus(Uint8Array.from(bytes));
+  const crc = crc16modbus(Buffer.from(bytes));
   return [...bytes, crc & 0xff, crc >> 8];
 }
 
@@ -56,7 +56,7 @@ export function decodeL1(bytes: readonly number[]): Required<L1Telegram> | undef
   const [code, slave, peer, number] = bytes;
   const kind = KIND_OF.get(code & ~REPEATED);
   if (!kind || bytes.length < HEADER_BYTES + CRC_BYTES || bytes.length > MAX_TELEGRAM_BYTES) return undefined;
-  if (crc16modbus(Uint8Array.from(bytes)) !== 0) return undefined;
+  if (crc16modbus(Buffer.from(bytes)) !== 0) return undefined;
   return {
     kind,
     slave,

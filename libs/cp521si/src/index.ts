@@ -1,3 +1,7 @@
 import type { DeviceType } from '@plctwin/device-kit';
+import { CP521SI } from './device-type';
 
-export const CP521SI_TYPES: readonly DeviceType[] = [];
+export { JobRejectedEvent, TransferInEvent } from './events';
+export { describeJob } from './transfer-memory';
+
+export const CP521SI_TYPES: readonly DeviceType[] = [CP521SI];

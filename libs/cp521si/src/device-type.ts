@@ -1,0 +1,109 @@
+import {
+  deviceType,
+  ExpectationEvent,
+  FrameEvent,
+  nameSchema,
+  S5_BUS,
+  type S5BusSocket,
+  type Setup,
+} from '@plctwin/device-kit';
+import { SERIAL, serialFormat, type SerialSocket, UART_EVENTS } from '@plctwin/protocols';
+import { z } from 'zod';
+import { actionsSchema } from './actions';
+import { DRIVERS } from './drivers';
+import { JobRejectedEvent, TransferInEvent } from './events';
+import { Cp521si } from './module';
+import { type CpConfig, type CpState, PORT } from './module-state';
+
+const NAME = 'cp521si';
+
+const optionsSchema = z.strictObject({
+  plc: nameSchema.describe('The S5 CPU on whose bus it sits'),
+  slot: z
+    .int()
+    .min(0, 'a CP 521 SI goes in slots 0 to 7')
+    .max(7, 'a CP 521 SI goes in slots 0 to 7')
+    .describe('0 to 7; its eight bytes lie at 64 + 8 * slot in both process images'),
+  battery: z
+    .boolean()
+    .default(true)
+    .describe('Keeps the clock, the parameters and the message buffer without power'),
+});
+
+interface CpSocket extends SerialSocket {
+  /** So it cannot give a partner of its own kind a CTS. */
+  readonly raisesRtsOnlyToSend?: boolean;
+}
+const SOCKET: CpSocket = { fastest: serialFormat('9600-8N1'), raisesRtsOnlyToSend: true };
+
+/** CP 521 SI manual, table 3-1. */
+const RACKS = {
+  's5-90u': { name: 'an S5-90U', lastSlot: 5, maxModules: 2 },
+  's5-95u': { name: 'an S5-95U', lastSlot: 7, maxModules: 4 },
+  100: { name: 'a CPU 100', lastSlot: 7, maxModules: 2 },
+  102: { name: 'a CPU 102', lastSlot: 7, maxModules: 4 },
+  103: { name: 'a CPU 103', lastSlot: 7, maxModules: 7 },
+} as const;
+
+function rackOf({ model, cpu }: S5BusSocket): (typeof RACKS)[keyof typeof RACKS] {
+  return RACKS[model === 's5-100u' ? (cpu ?? 103) : model];
+}
+
+/** Between two of these modules, the cable ties each end's RTS to its own CTS, and DTR and DSR do the handshake. */
+function facesItsOwnKind(setup: Setup): boolean {
+  return setup
+    .connections(SERIAL)
+    .some((cable) =>
+      setup
+        .connections(SERIAL, cable.peer)
+        .some(({ peer, socket }) => peer !== setup.name && (socket as CpSocket).raisesRtsOnlyToSend),
+    );
+}
+
+export const CP521SI = deviceType({
+  name: NAME,
+  section: 'devices',
+  service: 'cp521si',
+  summary:
+    'The Siemens CP 521 SI: a serial port, a clock and a message printer for the S5-90U, -95U and -100U.',
+  options: optionsSchema,
+  events: [
+    TransferInEvent,
+    JobRejectedEvent,
+    FrameEvent,
+    ExpectationEvent,
+    ...UART_EVENTS,
+    ...DRIVERS.flatMap(({ events }) => events ?? []),
+  ],
+  wire({ plc, slot }, wiring) {
+    wiring.plug(S5_BUS, { target: plc, key: ['plc'], port: PORT.bus, traits: { slot } });
+    wiring.socket(SERIAL, PORT.serial, SOCKET);
+  },
+  configure(options, setup): CpConfig {
+    const { plc, slot, battery } = options;
+    const rack = rackOf(setup.connections(S5_BUS)[0].socket);
+    const modules = setup.connections(S5_BUS, plc);
+    const place = modules.findIndex(({ peer }) => peer === setup.name);
+    const holder = modules.slice(0, place).find(({ plug }) => plug.slot === slot);
+    if (holder) setup.problem(['slot'], `slot ${slot} of ${plc} is taken by ${holder.peer}`);
+    if (slot > rack.lastSlot)
+      setup.problem(['slot'], `${rack.name} takes it only in slots 0 to ${rack.lastSlot}`);
+    if (place >= rack.maxModules) {
+      setup.problem(
+        ['plc'],
+        `${plc} has ${modules.length} CP 521 SI, but ${rack.name} takes at most ${rack.maxModules}`,
+      );
+    }
+    return {
+      name: setup.name,
+      plc,
+      slot,
+      battery,
+      localStartMs: setup.localStartMs,
+      submodule: null,
+      ctsFollowsRts: facesItsOwnKind(setup),
+    };
+  },
+  actions: () => actionsSchema,
+  create: (config: CpConfig, saved?: CpState) => new Cp521si(config, saved),
+});

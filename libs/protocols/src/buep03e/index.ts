@@ -1,2 +1,3 @@
 export * from './commands';
 export * from './formatted-output';
+export * from './interpreter';

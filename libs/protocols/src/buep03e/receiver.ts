@@ -1,4 +1,5 @@
 import { NEVER } from '@plctwin/kernel';
+import type { UartWatch } from '../serial';
 import type { ReceiveCommand, ReceiveMode } from './commands';
 
 /** The receive side of BUEP03E: the UART's buffer, the protocol's ring buffer and RX between them (8.5.1, 8.6). */
@@ -40,8 +41,25 @@ export class Buep03eReceiver {
 
   constructor(private readonly state: Buep03eReceiverState) {}
 
-  get dueUs(): number {
-    return this.state.reception?.deadlineUs ?? NEVER;
+  /** What could end the reception, or begin its count. Until then the characters can wait in the UART. */
+  watch(): UartWatch | undefined {
+    const { reception, mode } = this.state;
+    if (!reception) return undefined;
+    if (!reception.started) return { bytes: mode.start.slice(-1) };
+    const { length, monitoringUs } = reception.command;
+    return {
+      bytes: [...mode.end.slice(-1), ...mode.abort],
+      count: reception.checksDue ?? (length > 0 ? length - reception.count : undefined),
+      gapUs: monitoringUs > 0 ? monitoringUs : undefined,
+      timeoutAtUs: reception.deadlineUs,
+    };
+  }
+
+  /** What the ring holds, oldest first. */
+  contents(): number[] {
+    const { ring, written } = this.state;
+    const count = Math.min(written, ring.length);
+    return Array.from({ length: count }, (_, i) => ring[(written - count + i) % ring.length]);
   }
 
   arrive(byte: number, garbled: boolean): void {
@@ -55,7 +73,7 @@ export class Buep03eReceiver {
     state.ring = new Array<number>(command.bufferBytes - USER_POINTER_BYTES).fill(0);
     state.written = state.read = 0;
     const started = state.mode.start.length === 0;
-    state.reception = { command, started, recent: [], count: 0, checksDue: null, deadlineUs: NEVER };
+    state.reception = { command: { ...command }, started, recent: [], count: 0, checksDue: null, deadlineUs: NEVER };
   }
 
   stop(): void {

@@ -1,4 +1,5 @@
 export * from './command';
 export * from './identification';
+export * from './link';
 export * from './message';
 export * from './refusals';

@@ -22,9 +22,9 @@ export type Buep03eFault =
 /** What the interpreter needs of its module. `Fault` is whatever else the module may end a job with. */
 export interface Buep03eHost<Fault> {
   readonly context: Context;
-  /** Both are answered by `accessed` or by `terminate`, and never from within the call. */
-  read(job: number, at: FieldIdentifier, length: number): void;
-  write(job: number, at: FieldIdentifier, bytes: readonly number[]): void;
+  /** Both refuse a wrong identifier at once. Otherwise they are answered later, by `accessed` or `terminate`. */
+  read(job: number, at: FieldIdentifier, length: number): Fault | undefined;
+  write(job: number, at: FieldIdentifier, bytes: readonly number[]): Fault | undefined;
   /** Writes a marker byte, and needs no answer. */
   mark(job: number, marker: number, value: number): void;
   frame(direction: 'sent' | 'received', bytes: readonly number[], fault?: Buep03eFault): void;
@@ -137,16 +137,19 @@ export class Buep03eInterpreter<Fault> {
 
   private execute(task: Task, host: Buep03eHost<Fault>): void {
     const { job, command } = task;
-    task.awaits = 'plc';
+    const awaitPlc = (refusal: Buep03eFault | Fault | undefined): void => {
+      if (refusal === undefined) task.awaits = 'plc';
+      else this.finish(task, host, refusal);
+    };
     switch (command.name) {
       case 'ST':
-        return host.read(job, command.at, command.lists * PARAMETER_LIST_BYTES);
+        return awaitPlc(host.read(job, command.at, command.lists * PARAMETER_LIST_BYTES));
       case 'TX':
       case 'FO':
-        return host.read(job, command.at, command.length);
+        return awaitPlc(host.read(job, command.at, command.length));
       case 'DC': {
         const buffer = this.receiver.copy();
-        return typeof buffer === 'string' ? this.finish(task, host, buffer) : host.write(job, command.at, buffer);
+        return awaitPlc(typeof buffer === 'string' ? buffer : host.write(job, command.at, buffer));
       }
       case 'RX':
         task.awaits = 'receive';

@@ -7,10 +7,22 @@ import {
   initialBusModuleState,
   type ToModule,
 } from '@plctwin/bosch-cl';
-import { checkExpectations, DisplayEvent, type Model, type Reading, type Values, type View } from '@plctwin/device-kit';
+import {
+  checkExpectations,
+  DisplayEvent,
+  type Model,
+  type Reading,
+  type Values,
+  type View,
+} from '@plctwin/device-kit';
 import type { Context } from '@plctwin/kernel';
 import type { SerialMessage } from '@plctwin/protocols';
-import { type ChannelConfig, type ChannelState, type ChannelTag, SerialChannel } from './channel/serial-channel';
+import {
+  type ChannelConfig,
+  type ChannelState,
+  type ChannelTag,
+  SerialChannel,
+} from './channel/serial-channel';
 
 /** By channel (R500 manual, 2.3.1). */
 export const DISPLAYS = ['H32', 'H31'];

@@ -92,7 +92,7 @@ export class Buep03eInterpreter<Fault> {
   /** Must come first whenever the module is roused, since characters are read only then. */
   advance(host: Buep03eHost<Fault>): void {
     const { nowUs } = host.context;
-    for (let character; (character = this.uart.read(nowUs)); ) {
+    for (let character; (character = this.uart.read(nowUs));) {
       this.receiver.arrive(character.byte, character.errors !== 0);
       this.drain(character.atUs, host);
     }

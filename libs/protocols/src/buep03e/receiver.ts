@@ -73,7 +73,14 @@ export class Buep03eReceiver {
     state.ring = new Array<number>(command.bufferBytes - USER_POINTER_BYTES).fill(0);
     state.written = state.read = 0;
     const started = state.mode.start.length === 0;
-    state.reception = { command: { ...command }, started, recent: [], count: 0, checksDue: null, deadlineUs: NEVER };
+    state.reception = {
+      command: { ...command },
+      started,
+      recent: [],
+      count: 0,
+      checksDue: null,
+      deadlineUs: NEVER,
+    };
   }
 
   stop(): void {

@@ -92,7 +92,7 @@ export class Buep19eLink {
   }
 
   advance(context: Context, listener: Buep19eLinkListener): void {
-    for (let character; (character = this.uart.read(context.nowUs)); ) this.take(character, context, listener);
+    for (let character; (character = this.uart.read(context.nowUs));) this.take(character, context, listener);
     if (context.nowUs < this.state.deadlineUs) return;
     const { phase, incoming } = this.state;
     if (phase === 'enquiring' || phase === 'sending') this.repeat(context, listener);
@@ -171,7 +171,8 @@ export class Buep19eLink {
     const { accepted, outgoing } = this.state;
     this.state.accepted = null;
     // Giving way for nothing counts, or two stations that both yield would do so for ever.
-    if (outgoing && !accepted && ++outgoing.failures >= ATTEMPTS) this.finishSending(false, context, listener);
+    if (outgoing && !accepted && ++outgoing.failures >= ATTEMPTS)
+      this.finishSending(false, context, listener);
     else this.release(context);
     if (accepted) listener.received(accepted);
   }

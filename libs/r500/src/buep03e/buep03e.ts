@@ -107,7 +107,10 @@ export class Buep03e implements ChannelProtocol {
     const characters = (codes: readonly number[]): string => toHex(codes) || 'none';
     return [
       ['commands', commands.join(', ') || 'none'],
-      ['receive mode', `start ${characters(start)}, end ${characters(end)}, ${checks} BCC, abort ${characters(abort)}`],
+      [
+        'receive mode',
+        `start ${characters(start)}, end ${characters(end)}, ${checks} BCC, abort ${characters(abort)}`,
+      ],
       ['UART buffer', `${receiver.uart.length} characters${receiver.uartFault ? ', then a fault' : ''}`],
       ['receive buffer', `${receiver.written - receiver.read} characters not yet copied`],
     ];
@@ -116,7 +119,11 @@ export class Buep03e implements ChannelProtocol {
   private plc(context: Context): Buep03eHost<Fault> {
     const { host } = this;
     const zsOf = (job: number): number => host.rack.job(job)?.zs ?? 0;
-    const access = (id: number, at: FieldIdentifier, transfer: (field: Field) => Transfer): Fault | undefined => {
+    const access = (
+      id: number,
+      at: FieldIdentifier,
+      transfer: (field: Field) => Transfer,
+    ): Fault | undefined => {
       const field = fieldOf(at);
       if (typeof field === 'string') return field;
       host.access({ zs: zsOf(id), transfers: [transfer(field)] }, { role: 'job', id }, context);
@@ -126,7 +133,8 @@ export class Buep03e implements ChannelProtocol {
       context,
       read: (job, at, read) => access(job, at, (field) => ({ field, read })),
       write: (job, at, write) => access(job, at, (field) => ({ field, write })),
-      mark: (job, offset, value) => host.rack.store(zsOf(job), { area: 'M', index: 0, offset }, [value], context),
+      mark: (job, offset, value) =>
+        host.rack.store(zsOf(job), { area: 'M', index: 0, offset }, [value], context),
       end: (job, fault) => host.finish(job, fault ? ERRORS[fault] : JOB_OK, context),
       frame: (direction, bytes, fault) =>
         context.emit(FrameEvent, {

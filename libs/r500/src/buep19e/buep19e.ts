@@ -117,7 +117,12 @@ export class Buep19e implements ChannelProtocol {
     if (message) this.link.send(encodeBuep19eMessage(message), context);
   }
 
-  private report(direction: 'sent' | 'received', bytes: readonly number[], ok: boolean, context: Context): Message {
+  private report(
+    direction: 'sent' | 'received',
+    bytes: readonly number[],
+    ok: boolean,
+    context: Context,
+  ): Message {
     const message = decodeBuep19eMessage(bytes);
     context.emit(FrameEvent, {
       detail: ok ? describeMessage(message) : 'the partner did not acknowledge it',

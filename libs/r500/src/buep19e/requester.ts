@@ -52,10 +52,19 @@ export class Buep19eRequester {
     const job = decodeBuep19eJob(words);
     if (typeof job === 'string') return host.finish(id, dialect.jobError(job), context);
     const target = job.own.count === 0 ? null : locateBuep19eCommand(job.own, host.rack, dialect);
-    if (typeof target === 'string') return host.finish(id, dialect.ownError(BUEP19E_REFUSALS[target]), context);
+    if (typeof target === 'string')
+      return host.finish(id, dialect.ownError(BUEP19E_REFUSALS[target]), context);
     if (!host.isPartnerReady()) return host.finish(id, PROTOCOL_ERROR, context);
     state.number = (state.number + 1) & 0xff;
-    state.exchange = { ...job, job: id, target, phase: 'ready', data: [], deadlineUs: NEVER, extended: false };
+    state.exchange = {
+      ...job,
+      job: id,
+      target,
+      phase: 'ready',
+      data: [],
+      deadlineUs: NEVER,
+      extended: false,
+    };
     if (job.own.direction === BUEP19E_INPUT) this.accessOwn(state.exchange, 'reading', context);
   }
 
@@ -99,7 +108,8 @@ export class Buep19eRequester {
   accessed(job: number, { data, fault }: TransferResult, context: Context): void {
     const { exchange } = this.state;
     if (exchange?.job !== job) return;
-    if (fault) return this.finish(this.dialect.ownError(BUEP19E_REFUSALS[BUEP19E_REFUSAL_OF_FAULT[fault]]), context);
+    if (fault)
+      return this.finish(this.dialect.ownError(BUEP19E_REFUSALS[BUEP19E_REFUSAL_OF_FAULT[fault]]), context);
     if (exchange.phase === 'reading') {
       exchange.phase = 'ready';
       exchange.data = [...data];

@@ -70,7 +70,10 @@ export class Buep64 implements ChannelProtocol {
   /** The response delay runs only until a telegram begins. */
   dueUs(): number {
     const { procedure, requester, partner } = this;
-    return Math.min(procedure.dueUs(), procedure.isIdle ? Math.min(requester.deadlineUs, partner.deadlineUs) : NEVER);
+    return Math.min(
+      procedure.dueUs(),
+      procedure.isIdle ? Math.min(requester.deadlineUs, partner.deadlineUs) : NEVER,
+    );
   }
 
   advance(context: Context): void {
@@ -118,8 +121,14 @@ export class Buep64 implements ChannelProtocol {
     const { service } = this.state.partner;
     return [
       [this.procedure.name, this.procedure.describe()],
-      ['as requester', exchange ? `${exchange.phase}: ${describeRk512({ ...exchange.header, data: [] })}` : 'idle'],
-      ['as partner', service ? `DM ${service.field.index}, ${service.bytesDone} of ${2 * service.words} bytes` : 'idle'],
+      [
+        'as requester',
+        exchange ? `${exchange.phase}: ${describeRk512({ ...exchange.header, data: [] })}` : 'idle',
+      ],
+      [
+        'as partner',
+        service ? `DM ${service.field.index}, ${service.bytesDone} of ${2 * service.words} bytes` : 'idle',
+      ],
     ];
   }
 
@@ -129,7 +138,7 @@ export class Buep64 implements ChannelProtocol {
     if (telegram?.kind === 'reaction') {
       // The block did arrive, and only its DLE was lost. Repeated, a follow-on would pass for the next one.
       const isBeingRepeated = state.sender === 'requester' && (state.procedure.job?.blocks ?? 0) > 0;
-      if (isBeingRepeated && this.withdraw(context)) requester.sent(true, context);
+      if (isBeingRepeated && this.withdraw()) requester.sent(true, context);
       return requester.answered(telegram, context);
     }
     if (requester.awaitsReaction) {
@@ -138,7 +147,7 @@ export class Buep64 implements ChannelProtocol {
       requester.abandon(BUEP64_ERRORS.unintelligible, context);
     }
     // For the same reason, a telegram that had to give way now waits until the partner's job is over.
-    const withdrawn = this.withdraw(context);
+    const withdrawn = this.withdraw();
     if (withdrawn === 'requester') requester.withdrawn();
     // A follow-on that overtakes our reaction may be a repeat, so the two sides are out of step.
     if (withdrawn === 'partner') this.partner.giveUp();
@@ -146,9 +155,9 @@ export class Buep64 implements ChannelProtocol {
   }
 
   /** Takes back the telegram that waits for the line, and says whose it was. */
-  private withdraw(context: Context): Buep64State['sender'] {
+  private withdraw(): Buep64State['sender'] {
     const { sender } = this.state;
-    if (!sender || !this.procedure.withdraw(context)) return null;
+    if (!sender || !this.procedure.withdraw()) return null;
     this.state.sender = null;
     return sender;
   }
@@ -170,7 +179,9 @@ export class Buep64 implements ChannelProtocol {
 
 function receiveError(fault: ReceiveFault3964): JobResult {
   if (fault === 'no-stx') return BUEP64_ERRORS['no-stx'];
-  return fault === 'block-wait' || fault === 'character-delay' ? BUEP64_ERRORS.timeout : BUEP64_ERRORS.attempts;
+  return fault === 'block-wait' || fault === 'character-delay'
+    ? BUEP64_ERRORS.timeout
+    : BUEP64_ERRORS.attempts;
 }
 
 function annotate({ data, fault }: Outcome3964): { code?: number; detail?: string } {

@@ -142,7 +142,12 @@ export class Buep64Partner {
   private refuse(fault: ReactionFault): void {
     const { state } = this;
     state.service = null;
-    state.reaction = { kind: 'reaction', followOn: state.followOn, fault: REACTION_FAULTS[fault].number, data: [] };
+    state.reaction = {
+      kind: 'reaction',
+      followOn: state.followOn,
+      fault: REACTION_FAULTS[fault].number,
+      data: [],
+    };
   }
 
   private serviceOf(request: Rk512Request): Service | ReactionFault {

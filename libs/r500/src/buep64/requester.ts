@@ -1,4 +1,11 @@
-import { type Field, FIELD_TYPE, type Job, JOB_OK, type JobResult, type TransferResult } from '@plctwin/bosch-cl';
+import {
+  type Field,
+  FIELD_TYPE,
+  type Job,
+  JOB_OK,
+  type JobResult,
+  type TransferResult,
+} from '@plctwin/bosch-cl';
 import { type Context, NEVER } from '@plctwin/kernel';
 import {
   RK512_COMMAND,
@@ -77,7 +84,9 @@ export class Buep64Requester {
     exchange.phase = 'sending';
     const { header, bytesDone } = exchange;
     const data = exchange.data.slice(bytesDone, bytesDone + portionBytes(header.words, bytesDone));
-    return bytesDone === 0 ? { ...header, data } : { kind: 'follow-on', command: header.command, area: header.area, data };
+    return bytesDone === 0
+      ? { ...header, data }
+      : { kind: 'follow-on', command: header.command, area: header.area, data };
   }
 
   /** The telegram did not go out, and is to be taken again. */
@@ -130,7 +139,8 @@ export class Buep64Requester {
   }
 
   private orderOf(words: readonly number[]): Order | keyof typeof BUEP64_ERRORS {
-    const [type, areas, ownModule, block, ownWord, dataModule, , firstWord, count, coordination] = words.slice(3);
+    const [type, areas, ownModule, block, ownWord, dataModule, , firstWord, count, coordination] =
+      words.slice(3);
     const command = type >> 8;
     const station = this.host.rack.stationAtBlock(block);
     if (command !== RK512_COMMAND.send && command !== RK512_COMMAND.fetch) return 'command-type';
@@ -146,7 +156,15 @@ export class Buep64Requester {
     const fault = this.host.rack.fault(station.zs, field, 2 * count);
     if (fault) return fault === 'no-data-module' ? fault : 'data-module-too-small';
     const area = RK512_DATA_MODULE;
-    const header = { kind: 'request', command, area, dataModule, firstWord, words: count, coordination } as const;
+    const header = {
+      kind: 'request',
+      command,
+      area,
+      dataModule,
+      firstWord,
+      words: count,
+      coordination,
+    } as const;
     return { zs: station.zs, field, header };
   }
 }

@@ -7,10 +7,15 @@ export const channelSchema = z.strictObject({
   protocol: choice('buep64', 'buep19e', 'buep03e', 'none').describe('The protocol that is loaded'),
   serial: serialFormatSchema.prefault('9600-8E1'),
   interface: serialInterfaceSchema.optional(),
-  controlSignals: z.boolean().default(false).describe("Whether it transmits only while the partner's DTR is on"),
+  controlSignals: z
+    .boolean()
+    .default(false)
+    .describe("Whether it transmits only while the partner's DTR is on"),
   priority: choice('high', 'low')
     .optional()
-    .describe('BUEP64 and BUEP19E: high if its own jobs go first when both ends want the line; by default high'),
+    .describe(
+      'BUEP64 and BUEP19E: high if its own jobs go first when both ends want the line; by default high',
+    ),
   procedure: z
     .preprocess((value) => (value === 3964 ? '3964' : value), choice('3964r', '3964'))
     .optional()

@@ -1,4 +1,4 @@
-// Bundles each application into dist/apps/<name>/main.js; with --bench, the benchmarks too. `tsc` checks the types.
+// Bundles each application of nest-cli.json into dist/apps/<name>/main.js; with --bench, the benchmarks too. `tsc` checks the types.
 import { build } from 'esbuild';
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
@@ -35,9 +35,9 @@ const forNode = {
   splitting: true,
 };
 
-const applications = readdirSync(join(root, 'apps'))
-  .filter((name) => existsSync(join(root, 'apps', name, 'src/main.ts')))
-  .map((name) => ({ in: `apps/${name}/src/main.ts`, out: `apps/${name}/main` }));
+const applications = Object.values(JSON.parse(readFileSync(join(root, 'nest-cli.json'), 'utf8')).projects)
+  .filter(({ type }) => type === 'application')
+  .map((project) => ({ in: `${project.sourceRoot}/${project.entryFile}.ts`, out: `${project.root}/main` }));
 
 const builds = [{ ...forNode, entryPoints: applications, chunkNames: 'chunks/[name]-[hash]' }];
 if (process.argv.includes('--bench')) {

@@ -2,6 +2,8 @@ export * from './3964';
 export * from './buep03e';
 export * from './buep19e';
 export * from './ethernet';
+export * from './iso';
+export * from './mms';
 export * from './rk512';
 export * from './serial';
 export * from './sinec-l1';

@@ -1,41 +1,14 @@
 import { toHex } from '@plctwin/device-kit';
-import { type AcsePrimitive, IsoConnection, type IsoState, newIsoState } from './connection';
-import { connectPacket } from './cotp';
+import { type AcsePrimitive, IsoConnection, type IsoState, isoState } from './connection';
+import { rfc1006State } from './rfc1006';
 
 export interface Rfc1006Packet {
   readonly from: IsoState['role'];
   readonly hex: string;
 }
 
-/**
- * Wraps the steps of one association, in order, in the packets that would carry them over TCP, for a capture that
- * Wireshark dissects. Wireshark learns the contexts from `associate`, so the steps should begin with it.
- */
-export function rfc1006Packets(steps: Iterable<AcsePrimitive & Pick<Rfc1006Packet, 'from'>>): Rfc1006Packet[] {
-  const packets: Rfc1006Packet[] = [];
-  const state = newIsoState('caller');
-  let sender: Rfc1006Packet['from'] = 'caller';
-  const connection = new IsoConnection(state, {
-    transmit: (packet) => packets.push({ from: sender, hex: toHex(packet) }),
-    indicate: () => undefined,
-    failed: () => undefined,
-  });
-  for (const step of steps) {
-    sender = step.from;
-    if (step.service === 'associate') {
-      connection.call();
-      const confirm = connectPacket({ kind: 'confirm', reference: 1, size: state.tpduSize });
-      packets.push({ from: 'responder', hex: toHex(confirm) });
-    }
-    // A record may hold steps that crossed on the wire or were lost, so each is wrapped whatever came before it.
-    state.phase = PHASE_BEFORE[step.service];
-    connection.send(step);
-  }
-  return packets;
-}
-
 const PHASE_BEFORE = {
-  associate: 'connected',
+  associate: 'idle',
   accept: 'associating',
   refuse: 'associating',
   data: 'open',
@@ -43,3 +16,30 @@ const PHASE_BEFORE = {
   released: 'releasing',
   abort: 'open',
 } as const;
+
+/**
+ * The packets that would carry one step of an association over TCP, for a capture that Wireshark dissects.
+ * Wireshark learns the contexts from `associate`, which also brings the packets that connect the transport.
+ */
+export function rfc1006Packets(step: AcsePrimitive, from: IsoState['role']): Rfc1006Packet[] {
+  const packets: Rfc1006Packet[] = [];
+  const end = (role: IsoState['role']): IsoConnection => {
+    const ignore = (): void => undefined;
+    return new IsoConnection(
+      { ...isoState(role, rfc1006State()), phase: PHASE_BEFORE[step.service] },
+      {
+        nowUs: () => 0,
+        transmit: (packet) => packets.push({ from: role, hex: toHex(packet) }),
+        connected: ignore,
+        indicate: ignore,
+        failed: ignore,
+      },
+    );
+  };
+  if (step.service === 'associate') {
+    end('caller').call();
+    end('responder').receive(packets[0].hex);
+  }
+  end(from).send(step);
+  return packets;
+}

@@ -1,9 +1,11 @@
 import { toHex } from '@plctwin/device-kit';
 import * as acse from './acse';
 import { Element, encode, type Node, ProtocolViolation } from './ber';
-import { connectPacket, dataPackets, takeTpdu, type Tpdu, TPDU_SIZE } from './cotp';
+import { type Class4State, Class4Transport } from './class4';
 import * as presentation from './presentation';
+import { type Rfc1006State, Rfc1006Transport } from './rfc1006';
 import { type AcseService, decodeSpdu, encodeSpdu, type Spdu } from './session';
+import type { Transport, TransportUser } from './transport';
 
 /** One step of an association, as MMS sees it. `hex` is the MMS PDU, and empty where the step carries none. */
 export interface AcsePrimitive {
@@ -11,30 +13,23 @@ export interface AcsePrimitive {
   readonly hex: string;
 }
 
-/** Whom a caller asks for. The selectors are hex. */
+/** Whom a caller asks for, above the transport layer. The selectors are hex. */
 export interface IsoAddress extends acse.ApplicationTitle {
-  readonly transport: string;
   readonly session: string;
   readonly presentation: string;
 }
 
 /** What most MMS servers answer to as delivered. */
 export const USUAL_ISO_ADDRESS: IsoAddress = {
-  transport: '0001',
   session: '0001',
   presentation: '00000001',
   apTitle: '1.1.1.999.1',
   aeQualifier: 12,
 };
 
-/** Twice the longest MMS PDU, so that one which is merely too long reaches MMS and gets its Reject. */
-export const MAX_ISO_MESSAGE_BYTES = 16_384;
-
 /** For each phase, the services that may come in or go out, and the phase that follows. */
 const NEXT_PHASE = {
-  listening: {},
-  calling: {},
-  connected: { associate: 'associating' },
+  idle: { associate: 'associating' },
   associating: { accept: 'open', refuse: 'closed', abort: 'closed' },
   open: { data: 'open', release: 'releasing', abort: 'closed' },
   releasing: { data: 'releasing', release: 'releasing', released: 'closed', abort: 'closed' },
@@ -42,108 +37,113 @@ const NEXT_PHASE = {
 } as const;
 type Phase = keyof typeof NEXT_PHASE;
 
+const SENT_ONLY_BY: Partial<Record<AcseService, IsoState['role']>> = {
+  associate: 'caller',
+  accept: 'responder',
+  refuse: 'responder',
+};
+
 export interface IsoState {
   phase: Phase;
   readonly role: 'caller' | 'responder';
   /** The address called: the caller's choice, and as much of it as a responder has heard. */
   called: IsoAddress;
   contexts: presentation.Contexts;
-  tpduSize: number;
-  /** Hex: bytes that are not yet a whole packet, and packets that are not yet a whole message. */
-  stream: string;
-  message: string;
+  readonly transport: Rfc1006State | Class4State;
 }
 
-export interface IsoUser {
-  transmit(packet: Uint8Array): void;
+export interface IsoUser extends Pick<TransportUser, 'nowUs' | 'transmit'> {
   /** The transport connection that `call` asked for is there, so `associate` may be sent. */
-  connected?(): void;
+  connected(): void;
   indicate(primitive: AcsePrimitive): void;
-  /** The peer broke the protocol or disconnected. The connection is closed, with an abort where one was possible. */
-  failed(reason: string): void;
+  /** The connection has ended in disorder. A peer that broke the protocol got an abort, if there was a session. */
+  failed(reason: string, isViolation: boolean): void;
 }
 
-export function newIsoState(role: IsoState['role'], called = USUAL_ISO_ADDRESS): IsoState {
-  const phase = role === 'caller' ? 'calling' : 'listening';
-  const contexts = presentation.OWN_CONTEXTS;
-  return { phase, role, called, contexts, tpduSize: TPDU_SIZE.greatest, stream: '', message: '' };
+export function isoState(role: IsoState['role'], transport: IsoState['transport'], called = USUAL_ISO_ADDRESS): IsoState {
+  return { phase: 'idle', role, called: { ...called }, contexts: presentation.ownContexts(), transport };
 }
 
 const bytesOf = (hex: string): Buffer => Buffer.from(hex, 'hex');
 
-/** Either end of an association over TCP: RFC 1006, transport, session, presentation and ACSE. */
+/** Either end of an association: session, presentation and ACSE, over RFC 1006 or straight on Ethernet. */
 export class IsoConnection {
+  private readonly transport: Transport;
+
   constructor(
     private readonly state: IsoState,
     private readonly user: IsoUser,
-  ) {}
+  ) {
+    const above: TransportUser = {
+      ...user,
+      deliver: (message) => this.deliver(message),
+      lost: (reason) => {
+        this.close(false);
+        user.failed(reason, false);
+      },
+    };
+    const { transport } = state;
+    this.transport =
+      transport.kind === 'class4' ? new Class4Transport(transport, above) : new Rfc1006Transport(transport, above);
+  }
 
   call(): void {
-    const { tpduSize: size, called } = this.state;
-    const selectors = { callingSelector: Uint8Array.of(0, 1), calledSelector: bytesOf(called.transport) };
-    this.user.transmit(connectPacket({ kind: 'connect', reference: 0, size, ...selectors }));
+    this.transport.call();
   }
 
-  /** Does nothing with a service that the phase does not allow, such as an abort with no session to abort. */
-  send({ service, hex }: AcsePrimitive): void {
-    const { state } = this;
-    if (!this.advance(service)) return;
-    const userData = encode(this.ppdu(service, bytesOf(hex)));
-    const calledSelector = state.called.session === '' ? undefined : bytesOf(state.called.session);
-    for (const packet of dataPackets(encodeSpdu({ service, userData, calledSelector }), state.tpduSize)) {
-      this.user.transmit(packet);
-    }
+  /** Whether the phase allows it. An abort, for one, needs a session. */
+  allows(service: AcseService): boolean {
+    return service in NEXT_PHASE[this.state.phase];
   }
 
-  /** Takes the stream in pieces of any size. */
+  /** Does nothing with a service that is not allowed. */
+  send(primitive: AcsePrimitive): void {
+    if (!this.advance(primitive.service)) return;
+    this.transport.send(this.messageOf(primitive));
+    if (this.state.phase === 'closed') this.close(true);
+  }
+
+  /** Bytes of the TCP stream, or the payload of one Ethernet frame. */
   receive(hex: string): void {
-    const { state } = this;
-    let stream: Buffer = bytesOf(state.stream + hex);
     try {
-      while (state.phase !== 'closed') {
-        const taken = takeTpdu(stream);
-        if (!taken) break;
-        stream = taken.rest;
-        this.receiveTpdu(taken.tpdu);
-      }
-      if (stream.length > MAX_ISO_MESSAGE_BYTES) throw new ProtocolViolation('a packet is too long');
+      this.transport.receive(hex);
     } catch (error) {
       if (!(error instanceof ProtocolViolation)) throw error;
       this.send({ service: 'abort', hex: '' });
-      this.fail(error.message);
+      this.close(true);
+      this.user.failed(error.message, true);
     }
-    state.stream = state.phase === 'closed' ? '' : toHex(stream);
   }
 
-  private receiveTpdu(tpdu: Tpdu): void {
+  close(tellPeer: boolean): void {
+    this.state.phase = 'closed';
+    this.transport.close(tellPeer);
+  }
+
+  dueUs(): number {
+    return this.transport.dueUs();
+  }
+
+  wake(): void {
+    this.transport.wake();
+  }
+
+  private messageOf({ service, hex }: AcsePrimitive): Buffer {
+    const { session } = this.state.called;
+    const userData = encode(this.ppdu(service, bytesOf(hex)));
+    return encodeSpdu({ service, userData, calledSelector: session === '' ? undefined : bytesOf(session) });
+  }
+
+  private deliver(message: Buffer): void {
     const { state } = this;
-    if (tpdu.kind === 'disconnect') return this.fail('the peer disconnected');
-    const expected = state.phase === 'listening' ? 'connect' : state.phase === 'calling' ? 'confirm' : 'data';
-    if (tpdu.kind !== expected) throw new ProtocolViolation(`a ${tpdu.kind} TPDU is out of sequence`);
-    if (tpdu.kind !== 'data') {
-      state.phase = 'connected';
-      state.tpduSize = tpdu.size;
-      if (tpdu.kind === 'connect') this.user.transmit(connectPacket({ ...tpdu, kind: 'confirm' }));
-      else this.user.connected?.();
-      return;
-    }
-    if (state.message.length / 2 + tpdu.bytes.length > MAX_ISO_MESSAGE_BYTES) {
-      throw new ProtocolViolation('a message is too long');
-    }
-    if (!tpdu.last) {
-      state.message += toHex(tpdu.bytes);
-      return;
-    }
-    const message = Buffer.concat([bytesOf(state.message), tpdu.bytes]);
-    state.message = '';
     for (const primitive of this.primitivesOf(decodeSpdu(message))) {
-      if (state.phase === 'closed') return;
-      const isAnswer = primitive.service === 'accept' || primitive.service === 'refuse';
-      if ((isAnswer && state.role !== 'caller') || !this.advance(primitive.service)) {
-        throw new ProtocolViolation(`${primitive.service} is out of sequence`);
+      const { service } = primitive;
+      if (state.role === SENT_ONLY_BY[service] || !this.advance(service)) {
+        throw new ProtocolViolation(`${service} is out of sequence`);
       }
       this.user.indicate(primitive);
     }
+    if (state.phase === 'closed') this.close(false);
   }
 
   private primitivesOf({ service, userData, calledSelector }: Spdu): AcsePrimitive[] {
@@ -155,7 +155,7 @@ export class IsoConnection {
           .map((pdu) => ({ service, hex: toHex(pdu) }));
       case 'associate': {
         const { contexts, selector, data } = presentation.decodeConnectPpdu(Element.decode(userData));
-        if (state.phase === 'connected') {
+        if (state.phase === 'idle') {
           state.contexts = contexts;
           state.called = { ...state.called, session: toHex(calledSelector ?? []), presentation: toHex(selector) };
         }
@@ -200,10 +200,5 @@ export class IsoConnection {
     const allowed: Partial<Record<AcseService, Phase>> = NEXT_PHASE[this.state.phase];
     this.state.phase = allowed[service] ?? this.state.phase;
     return service in allowed;
-  }
-
-  private fail(reason: string): void {
-    this.state.phase = 'closed';
-    this.user.failed(reason);
   }
 }

@@ -27,7 +27,9 @@ export interface Contexts {
   readonly proposed: readonly number[];
 }
 
-export const OWN_CONTEXTS: Contexts = { acse: 1, mms: 3, proposed: [1, 3] };
+export function ownContexts(): Contexts {
+  return { acse: 1, mms: 3, proposed: [1, 3] };
+}
 
 export function userData(context: number, value: Uint8Array): ber.Node {
   const list = ber.constructed(SEQUENCE, [ber.integer(INTEGER, context), ber.wrapped(VALUE.singleType, value)]);
@@ -54,7 +56,7 @@ export function connectPpdu(calledSelector: Uint8Array, apdu: Uint8Array): ber.N
       ber.objectIdentifier(OBJECT_IDENTIFIER, syntax),
       ber.constructed(SEQUENCE, [ber.objectIdentifier(OBJECT_IDENTIFIER, SYNTAX.ber)]),
     ]);
-  const { acse, mms } = OWN_CONTEXTS;
+  const { acse, mms } = ownContexts();
   return inNormalMode([
     ber.primitive(FIELD.callingSelector, Uint8Array.of(0, 0, 0, 1)),
     ber.primitive(FIELD.calledSelector, calledSelector),

@@ -30,7 +30,10 @@ export const mapActions: z.ZodType<MapAction> = z.strictObject({
   socket: socketSchema.optional(),
   expect: valuesSchema((operand, value) => {
     if (operand === 'display') return undefined;
-    if (!CONNECTION_OPERAND.test(operand)) return `"${operand}" is neither display nor a connection such as CR1`;
-    return CONNECTION_STATES.some((state) => state === value) ? undefined : `a connection is ${CONNECTION_STATES.join(', ')}`;
+    if (!CONNECTION_OPERAND.test(operand))
+      return `"${operand}" is neither display nor a connection such as CR1`;
+    return CONNECTION_STATES.some((state) => state === value)
+      ? undefined
+      : `a connection is ${CONNECTION_STATES.join(', ')}`;
   }).optional(),
 });

@@ -1,5 +1,12 @@
 import { type Job, JOB_OK, type JobResult, type TransferResult } from '@plctwin/bosch-cl';
-import { encodeMms, MMS_REJECT, type MmsPdu, type MmsProblem, type MmsRequest, type MmsResponse } from '@plctwin/protocols';
+import {
+  encodeMms,
+  MMS_REJECT,
+  type MmsPdu,
+  type MmsProblem,
+  type MmsRequest,
+  type MmsResponse,
+} from '@plctwin/protocols';
 import { type Environment, isUsable } from './environment';
 import type { Firmware } from './firmware';
 import { IDENTITY_BYTES, type Order, readJobBlock, STATUS_BYTES } from './job-block';
@@ -22,7 +29,8 @@ export class CentralisedJobs {
     const order = readJobBlock(job, firmware.config, firmware.bus);
     if (!('service' in order)) return firmware.finish(job.id, order);
     if (order.service === 'IN') return environment.initiate(order.connection, job.id);
-    if ('physical' in order) firmware.state.statuses[job.zs] = { physical: order.physical, detail: order.detail };
+    if ('physical' in order)
+      firmware.state.statuses[job.zs] = { physical: order.physical, detail: order.detail };
     if (order.service === 'SS') return firmware.finish(job.id);
     const association = firmware.associationOn(order.connection.number);
     if (association && order.service === 'AB') {
@@ -34,7 +42,11 @@ export class CentralisedJobs {
   }
 
   /** The ZS has given the value that a Write or an Information Report is to send. */
-  fetched(association: Association | undefined, id: number, [{ data, fault }]: readonly TransferResult[]): void {
+  fetched(
+    association: Association | undefined,
+    id: number,
+    [{ data, fault }]: readonly TransferResult[],
+  ): void {
     const { firmware } = this;
     const job = firmware.bus.job(id);
     const order = job && readJobBlock(job, firmware.config, firmware.bus);
@@ -44,12 +56,25 @@ export class CentralisedJobs {
     if (fault || !('service' in order)) return firmware.finish(id, JOB_ERROR.variableAddress);
     if (order.service === 'WR') {
       const access = { variables: [order.variable] };
-      this.request(association, { job: id }, { service: 'write', access, data: [dataFromMemory(order.type, data)] });
+      this.request(
+        association,
+        { job: id },
+        { service: 'write', access, data: [dataFromMemory(order.type, data)] },
+      );
     } else if (order.service === 'IR') {
       const { name, connection } = order.object;
-      const access = { variables: [{ scope: connection === undefined ? 'vmd' : 'association', name } as const] };
-      const report = { service: 'informationReport', access, results: [valueOf(order.object, data)] } as const;
-      firmware.finish(id, this.sendIfItFits(association, { kind: 'unconfirmed', report }) ? JOB_OK : JOB_ERROR.pduTooLong);
+      const access = {
+        variables: [{ scope: connection === undefined ? 'vmd' : 'association', name } as const],
+      };
+      const report = {
+        service: 'informationReport',
+        access,
+        results: [valueOf(order.object, data)],
+      } as const;
+      firmware.finish(
+        id,
+        this.sendIfItFits(association, { kind: 'unconfirmed', report }) ? JOB_OK : JOB_ERROR.pduTooLong,
+      );
     }
   }
 
@@ -59,7 +84,8 @@ export class CentralisedJobs {
     const { bus, context } = this.firmware;
     const outcome = this.outcomeOf(request, response);
     if (!Array.isArray(outcome)) return this.firmware.finish(request.job, outcome);
-    if (request.destination && bus.job(request.job)) bus.store(association.terms.zs, request.destination, outcome, context);
+    if (request.destination && bus.job(request.job))
+      bus.store(association.terms.zs, request.destination, outcome, context);
     this.firmware.finish(request.job);
   }
 
@@ -68,7 +94,12 @@ export class CentralisedJobs {
     this.firmware.finish(this.settle(association, invokeId, ifUnknown)?.job ?? null, result);
   }
 
-  cancelAnswered(association: Association, invokeId: number, result: JobResult, ifUnknown?: MmsProblem): void {
+  cancelAnswered(
+    association: Association,
+    invokeId: number,
+    result: JobResult,
+    ifUnknown?: MmsProblem,
+  ): void {
     const at = association.cancels.findIndex((cancel) => cancel.invokeId === invokeId);
     if (at >= 0) this.firmware.finish(association.cancels.splice(at, 1)[0].job, result);
     else this.rejectUnlessLate(association, invokeId, ifUnknown);
@@ -91,16 +122,31 @@ export class CentralisedJobs {
         return this.cancel(association, job);
       case 'RE': {
         const { field: destination, typeIndex, variable } = order;
-        return this.request(association, { job, destination, typeIndex }, { service: 'read', access: { variables: [variable] } });
+        return this.request(
+          association,
+          { job, destination, typeIndex },
+          { service: 'read', access: { variables: [variable] } },
+        );
       }
       case 'ST':
       case 'ID':
-        return this.request(association, { job, destination: order.field }, { service: order.service === 'ST' ? 'status' : 'identify' });
+        return this.request(
+          association,
+          { job, destination: order.field },
+          { service: order.service === 'ST' ? 'status' : 'identify' },
+        );
       case 'WR':
       case 'IR': {
-        const transfer = order.service === 'IR' ? readingOf(order.object) : { field: order.field, read: shapeOf(order.type).bytes };
+        const transfer =
+          order.service === 'IR'
+            ? readingOf(order.object)
+            : { field: order.field, read: shapeOf(order.type).bytes };
         association.fetching.push(job);
-        return firmware.bus.access({ zs, transfers: [transfer] }, { association: association.id, job }, firmware.context);
+        return firmware.bus.access(
+          { zs, transfers: [transfer] },
+          { association: association.id, job },
+          firmware.context,
+        );
       }
       case 'US': {
         const report = { service: 'unsolicitedStatus', ...firmware.statusOf(zs) } as const;
@@ -117,19 +163,27 @@ export class CentralisedJobs {
   ): void {
     const { firmware } = this;
     const { requests, terms } = association;
-    if (requests.length >= terms.outstanding) return firmware.finish(purpose.job, JOB_ERROR.tooManyOutstanding);
+    if (requests.length >= terms.outstanding)
+      return firmware.finish(purpose.job, JOB_ERROR.tooManyOutstanding);
     const invokeId = association.lastInvokeId + 1;
     if (!this.sendIfItFits(association, { kind: 'request', invokeId, request })) {
       return firmware.finish(purpose.job, JOB_ERROR.pduTooLong);
     }
     association.lastInvokeId = invokeId;
-    requests.push({ ...purpose, invokeId, service: request.service, deadlineUs: firmware.nowUs + terms.timeoutUs });
+    requests.push({
+      ...purpose,
+      invokeId,
+      service: request.service,
+      deadlineUs: firmware.nowUs + terms.timeoutUs,
+    });
   }
 
   /** A Cancel job names no request, so it means the oldest one of its connection. */
   private cancel(association: Association, job: number): void {
     const { requests, cancels, terms } = association;
-    const invokeId = requests.find((one) => cancels.every((cancel) => cancel.invokeId !== one.invokeId))?.invokeId;
+    const invokeId = requests.find((one) =>
+      cancels.every((cancel) => cancel.invokeId !== one.invokeId),
+    )?.invokeId;
     if (invokeId === undefined) return this.firmware.finish(job, JOB_ERROR.nothingToCancel);
     cancels.push({ invokeId, job, deadlineUs: this.firmware.nowUs + terms.timeoutUs });
     this.network.sendPdu(association, { kind: 'cancel-request', invokeId });

@@ -51,7 +51,12 @@ export class Dispatcher {
     for (const association of this.firmware.state.associations) {
       const hasPower = this.firmware.bus.phase !== 'off';
       if (hasPower) this.network.send(association, { service: 'abort', hex: '' });
-      this.environment.end(association, hasPower ? 'the module was reset' : 'the module lost its power', JOB_OK, !hasPower);
+      this.environment.end(
+        association,
+        hasPower ? 'the module was reset' : 'the module lost its power',
+        JOB_OK,
+        !hasPower,
+      );
     }
   }
 
@@ -106,11 +111,26 @@ export class Dispatcher {
       case 'response':
         return centralised.responded(association, pdu.invokeId, pdu.response);
       case 'error':
-        return centralised.failed(association, pdu.invokeId, serviceFailure(pdu.error), MMS_REJECT.errorToNothing);
+        return centralised.failed(
+          association,
+          pdu.invokeId,
+          serviceFailure(pdu.error),
+          MMS_REJECT.errorToNothing,
+        );
       case 'cancel-response':
-        return centralised.cancelAnswered(association, pdu.invokeId, JOB_OK, MMS_REJECT.cancelResponseToNothing);
+        return centralised.cancelAnswered(
+          association,
+          pdu.invokeId,
+          JOB_OK,
+          MMS_REJECT.cancelResponseToNothing,
+        );
       case 'cancel-error':
-        return centralised.cancelAnswered(association, pdu.invokeId, serviceFailure(pdu.error), MMS_REJECT.cancelErrorToNothing);
+        return centralised.cancelAnswered(
+          association,
+          pdu.invokeId,
+          serviceFailure(pdu.error),
+          MMS_REJECT.cancelErrorToNothing,
+        );
       case 'conclude-request':
         return environment.concludeRequested(association);
       case 'conclude-response':
@@ -133,14 +153,16 @@ export class Dispatcher {
     }
     if (invokeId === undefined) return;
     if (reason.class === REJECTED.cancel) this.centralised.cancelAnswered(association, invokeId, result);
-    if (reason.class === REJECTED.request || reason.class === REJECTED.pdu) this.centralised.failed(association, invokeId, result);
+    if (reason.class === REJECTED.request || reason.class === REJECTED.pdu)
+      this.centralised.failed(association, invokeId, result);
   }
 
   private invalid(association: Association, { meant, invokeId, reason }: InvalidMmsPdu): void {
     // A Reject is never rejected, or two stations could go on for ever.
     if (meant === 'reject') return this.environment.abort(association, 'the partner sent an invalid Reject');
     this.environment.reject(association, reason, invokeId);
-    if (meant !== 'request' && invokeId !== undefined) this.centralised.failed(association, invokeId, JOB_ERROR.badConfirmation);
+    if (meant !== 'request' && invokeId !== undefined)
+      this.centralised.failed(association, invokeId, JOB_ERROR.badConfirmation);
   }
 }
 

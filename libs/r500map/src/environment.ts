@@ -30,7 +30,8 @@ export class Environment {
   initiate(connection: MapConnection, job: number): void {
     const { firmware } = this;
     const existing = firmware.associationOn(connection.number);
-    if (existing) return firmware.finish(job, isUsable(existing) ? JOB_ERROR.alreadyConnected : JOB_ERROR.stateConflict);
+    if (existing)
+      return firmware.finish(job, isUsable(existing) ? JOB_ERROR.alreadyConnected : JOB_ERROR.stateConflict);
     if (connection.selector !== undefined) return firmware.finish(job, JOB_ERROR.cannotCall);
     if (!this.hasFreeConnection()) return firmware.finish(job, JOB_ERROR.noFreeConnection);
     const association = this.network.call(connection);
@@ -41,7 +42,8 @@ export class Environment {
   /** The partner's Initiate request. */
   called(association: Association, hex: string): void {
     const pdu = decodeMms(hex);
-    if (pdu.kind !== 'initiate-request') return this.refuse(association, 'the call holds no valid Initiate request');
+    if (pdu.kind !== 'initiate-request')
+      return this.refuse(association, 'the call holds no valid Initiate request');
     if (!this.firmware.state.online) return this.refuse(association, 'the module is off-line');
     const objection = objectionTo(pdu.terms);
     if (objection) return this.refuse(association, "the caller's limits are too low", objection);
@@ -49,11 +51,19 @@ export class Environment {
     if (!answerer) return this.refuse(association, 'no connection is configured for the caller');
     if (!this.makeWayFor(association, answerer)) return this.refuse(association, 'the connection is in use');
     if (!this.hasFreeConnection()) {
-      return this.refuse(association, `all ${LIMITS.connections} connections are in use`, MMS_ERROR.capabilityUnavailable);
+      return this.refuse(
+        association,
+        `all ${LIMITS.connections} connections are in use`,
+        MMS_ERROR.capabilityUnavailable,
+      );
     }
     if (answerer === 'guest') this.assign(association, this.guestNumber(), GUEST_TERMS);
     else this.assign(association, answerer.number, answerer);
-    this.network.sendPdu(association, { kind: 'initiate-response', terms: agree(association, pdu.terms) }, 'accept');
+    this.network.sendPdu(
+      association,
+      { kind: 'initiate-response', terms: agree(association, pdu.terms) },
+      'accept',
+    );
     this.opened(association);
     this.firmware.indicate(association, 'IN');
   }
@@ -82,7 +92,10 @@ export class Environment {
 
   concludeRequested(association: Association): void {
     if (!isQuiet(association)) {
-      return this.network.sendPdu(association, { kind: 'conclude-error', error: MMS_ERROR.furtherCommunicationRequired });
+      return this.network.sendPdu(association, {
+        kind: 'conclude-error',
+        error: MMS_ERROR.furtherCommunicationRequired,
+      });
     }
     this.network.sendPdu(association, { kind: 'conclude-response' });
     // Where both have asked at once, each goes on waiting for its own answer.
@@ -94,7 +107,10 @@ export class Environment {
   concludeAnswered(association: Association, pdu: MmsPdu): void {
     const refusal = 'error' in pdu ? pdu.error : undefined;
     if (association.phase !== 'concluding') {
-      return this.reject(association, refusal ? MMS_REJECT.concludeErrorToNothing : MMS_REJECT.concludeResponseToNothing);
+      return this.reject(
+        association,
+        refusal ? MMS_REJECT.concludeErrorToNothing : MMS_REJECT.concludeResponseToNothing,
+      );
     }
     if (!refusal) {
       this.await(association, 'releasing');
@@ -133,7 +149,11 @@ export class Environment {
       this.firmware.count(association.connection, 'aborts');
       this.firmware.indicate(association, 'AB', origin);
     }
-    this.end(association, fault, result ?? (wasOpen ? JOB_ERROR.connectionTerminated : JOB_ERROR.unreachable));
+    this.end(
+      association,
+      fault,
+      result ?? (wasOpen ? JOB_ERROR.connectionTerminated : JOB_ERROR.unreachable),
+    );
   }
 
   reject(association: Association, reason: MmsProblem, invokeId?: number): void {
@@ -146,8 +166,14 @@ export class Environment {
     const { firmware } = this;
     const { connection, partner, requests, cancels } = association;
     this.network.remove(association, silently);
-    firmware.context.emit(ConnectionEvent, { connection, ...(fault !== undefined && { fault }), partner, state: 'DIS_CON' });
-    if (fault !== undefined) firmware.monitor.trace(firmware.context, true, () => `CR ${connection ?? '-'} ended: ${fault}`);
+    firmware.context.emit(ConnectionEvent, {
+      connection,
+      ...(fault !== undefined && { fault }),
+      partner,
+      state: 'DIS_CON',
+    });
+    if (fault !== undefined)
+      firmware.monitor.trace(firmware.context, true, () => `CR ${connection ?? '-'} ended: ${fault}`);
     firmware.finish(association.job, result);
     for (const { job } of [...requests, ...cancels]) firmware.finish(job, JOB_ERROR.connectionTerminated);
   }
@@ -160,8 +186,17 @@ export class Environment {
   }
 
   expire(association: Association): void {
-    const waitedFor = { initiating: 'Initiate', concluding: 'Conclude', releasing: 'the release', open: undefined }[association.phase];
-    this.abort(association, waitedFor ? `${waitedFor} timed out` : 'the client was idle for too long', JOB_ERROR.timeout);
+    const waitedFor = {
+      initiating: 'Initiate',
+      concluding: 'Conclude',
+      releasing: 'the release',
+      open: undefined,
+    }[association.phase];
+    this.abort(
+      association,
+      waitedFor ? `${waitedFor} timed out` : 'the client was idle for too long',
+      JOB_ERROR.timeout,
+    );
   }
 
   private opened(association: Association): void {
@@ -178,7 +213,11 @@ export class Environment {
     association.deadlineUs = this.firmware.nowUs + association.terms.timeoutUs;
   }
 
-  private assign(association: Association, number: number, { zs, timeoutUs, pduBytes, outstanding }: ConnectionTerms): void {
+  private assign(
+    association: Association,
+    number: number,
+    { zs, timeoutUs, pduBytes, outstanding }: ConnectionTerms,
+  ): void {
     association.connection = number;
     association.terms = { zs, timeoutUs, pduBytes, outstanding };
     this.firmware.count(number, 'initiates');
@@ -214,13 +253,17 @@ export class Environment {
   }
 
   private hasFreeConnection(): boolean {
-    return this.firmware.state.associations.filter(({ connection }) => connection !== null).length < LIMITS.connections;
+    return (
+      this.firmware.state.associations.filter(({ connection }) => connection !== null).length <
+      LIMITS.connections
+    );
   }
 
   private guestNumber(): number {
     const { firmware } = this;
     let free = 1;
-    while (firmware.associationOn(free) || firmware.config.connections.some(({ number }) => number === free)) free++;
+    while (firmware.associationOn(free) || firmware.config.connections.some(({ number }) => number === free))
+      free++;
     return free;
   }
 }
@@ -236,5 +279,10 @@ export function isQuiet({ fetching, requests, cancels, serving }: Association): 
 
 function isSameCaller(a: Association, b: Association): boolean {
   const [one, other] = [a.iso.transport, b.iso.transport];
-  return a.partner === b.partner && one.kind === 'class4' && other.kind === 'class4' && one.calling === other.calling;
+  return (
+    a.partner === b.partner &&
+    one.kind === 'class4' &&
+    other.kind === 'class4' &&
+    one.calling === other.calling
+  );
 }

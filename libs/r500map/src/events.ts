@@ -1,5 +1,12 @@
 import { eventType, hexSchema } from '@plctwin/device-kit';
-import { ACSE_SERVICES, type AcsePrimitive, decodeMms, describeMms, isNegativeMms, type MmsDetail } from '@plctwin/protocols';
+import {
+  ACSE_SERVICES,
+  type AcsePrimitive,
+  decodeMms,
+  describeMms,
+  isNegativeMms,
+  type MmsDetail,
+} from '@plctwin/protocols';
 import { z } from 'zod';
 
 const WITHOUT_PDU = {
@@ -26,7 +33,10 @@ export const MmsEvent = eventType({
   retained: true,
   data: z.strictObject({
     association: z.int().describe('Tells the associations of this module apart; never used twice'),
-    connection: z.int().nullable().describe('The communication reference; null until a caller has been given one'),
+    connection: z
+      .int()
+      .nullable()
+      .describe('The communication reference; null until a caller has been given one'),
     direction: z.enum(['sent', 'received']),
     hex: hexSchema.describe('The PDU in BER'),
     medium: z.enum(['ethernet', 'tcp']),
@@ -37,7 +47,7 @@ export const MmsEvent = eventType({
   describe: (data) =>
     `${data.connection === null ? '' : `CR ${data.connection} `}${data.direction === 'sent' ? 'to' : 'from'} ` +
     `${data.partner}: ${describePrimitive(data)}`,
-  isFault: isNegative,
+  isFault: ({ service, hex }) => isNegative({ service, hex }),
 });
 
 /** R500MAP manual, 6.4. */
@@ -49,7 +59,10 @@ export const ConnectionEvent = eventType({
   summary: 'A connection has been set up or has ended.',
   retained: true,
   data: z.strictObject({
-    connection: z.int().nullable().describe('The communication reference; null for a caller that never got one'),
+    connection: z
+      .int()
+      .nullable()
+      .describe('The communication reference; null for a caller that never got one'),
     fault: z.string().optional().describe('Why it ended, unless that was in good order'),
     partner: z.string(),
     state: z.enum(['CON', 'DIS_CON']),

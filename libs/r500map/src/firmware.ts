@@ -44,13 +44,21 @@ export class Firmware {
       this.count(connection, failed ? 'negative' : 'positive');
     }
     const outcome = failed ? `error ${hexNumber(result.error, 4)}` : 'done';
-    this.monitor.trace(this.context, failed, () => `CR ${connection} job ${job.number} of ZS ${job.zs}: ${outcome}`);
+    this.monitor.trace(
+      this.context,
+      failed,
+      () => `CR ${connection} job ${job.number} of ZS ${job.zs}: ${outcome}`,
+    );
   }
 
   /** A message for R5IND; `words` start at DW2. */
   indicate({ connection, terms }: Association, service: Indication, ...words: number[]): void {
     if (connection === null) return;
-    this.bus.indicate(terms.zs, [connection, asciiWord(service), ...words.map((word) => word & 0xffff)], this.context);
+    this.bus.indicate(
+      terms.zs,
+      [connection, asciiWord(service), ...words.map((word) => word & 0xffff)],
+      this.context,
+    );
   }
 
   countPeripheralJob({ connection }: Association): void {
@@ -60,7 +68,13 @@ export class Firmware {
 
   count(connection: number | null, what: keyof Statistics): void {
     if (connection === null) return;
-    this.state.statistics[connection] ??= { positive: 0, negative: 0, peripheral: 0, initiates: 0, aborts: 0 };
+    this.state.statistics[connection] ??= {
+      positive: 0,
+      negative: 0,
+      peripheral: 0,
+      initiates: 0,
+      aborts: 0,
+    };
     this.state.statistics[connection][what]++;
   }
 

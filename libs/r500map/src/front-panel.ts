@@ -17,7 +17,9 @@ export interface Panel {
 export function statusDisplay({ state, bus }: Panel): { text: string; meaning: string } {
   if (bus.phase === 'off') return { text: '', meaning: 'no power' };
   if (bus.phase === 'starting') {
-    return state.wasReset ? { text: 'r', meaning: 'restarting after RESET' } : { text: '.H', meaning: 'starting up' };
+    return state.wasReset
+      ? { text: 'r', meaning: 'restarting after RESET' }
+      : { text: '.H', meaning: 'starting up' };
   }
   const isBusy = bus.jobs.some(({ active }) => active);
   if (!state.online && !isBusy && state.associations.every(({ connection }) => connection === null)) {
@@ -50,21 +52,44 @@ function connectionRows({ config, state }: Panel): (string | number)[][] {
     ...state.associations.flatMap(({ connection }) => connection ?? []),
     ...Object.keys(state.statistics).map(Number),
   ]);
-  return [...numbers].sort((a, b) => a - b).map((number) => {
-    const { positive = 0, negative = 0, peripheral = 0, initiates = 0, aborts = 0 } = state.statistics[number] ?? {};
-    const { partner, connect } = config.connections.find((one) => one.number === number) ?? {};
-    const name = state.associations.find(({ connection }) => connection === number)?.partner ?? partner;
-    const address = connect ? `${connect.host}:${connect.port}` : '';
-    return [number, connectionState(state, number), positive, negative, peripheral, initiates, aborts, name ?? address];
-  });
+  return [...numbers]
+    .sort((a, b) => a - b)
+    .map((number) => {
+      const {
+        positive = 0,
+        negative = 0,
+        peripheral = 0,
+        initiates = 0,
+        aborts = 0,
+      } = state.statistics[number] ?? {};
+      const { partner, connect } = config.connections.find((one) => one.number === number) ?? {};
+      const name = state.associations.find(({ connection }) => connection === number)?.partner ?? partner;
+      const address = connect ? `${connect.host}:${connect.port}` : '';
+      return [
+        number,
+        connectionState(state, number),
+        positive,
+        negative,
+        peripheral,
+        initiates,
+        aborts,
+        name ?? address,
+      ];
+    });
 }
 
 export function statisticsLines(panel: Panel): string[] {
   const { name, listen, identity } = panel.config;
   const line = (cells: readonly (string | number)[]): string =>
-    cells.map((cell, n) => String(cell).padEnd(Math.max(COLUMNS[n].length, n === 1 ? 7 : 3))).join(' ').trimEnd();
+    cells
+      .map((cell, n) => String(cell).padEnd(Math.max(COLUMNS[n].length, n === 1 ? 7 : 3)))
+      .join(' ')
+      .trimEnd();
   const network = listen ? `, listening on ${listen.host}:${listen.port}` : '';
-  return [`Node ${name}, MAC ${factoryMac(name)}${network}, release ${identity.revision}`, ...[COLUMNS, ...connectionRows(panel)].map(line)];
+  return [
+    `Node ${name}, MAC ${factoryMac(name)}${network}, release ${identity.revision}`,
+    ...[COLUMNS, ...connectionRows(panel)].map(line),
+  ];
 }
 
 export function mapView(panel: Panel): View {
@@ -82,7 +107,12 @@ export function mapView(panel: Panel): View {
         title: 'Object dictionary',
         columns: ['Index', 'Name', 'Scope', 'At', 'Type', 'Type index', 'Sync flag'],
         rows: config.objects.map(({ index, name, connection, zs, field, bit, type, typeIndex, sync }) => [
-          ...[index, name, connection === undefined ? `ZS ${zs}` : `CR ${connection}`, formatField({ ...field, bit })],
+          ...[
+            index,
+            name,
+            connection === undefined ? `ZS ${zs}` : `CR ${connection}`,
+            formatField({ ...field, bit }),
+          ],
           ...[describeMmsType(type), typeIndex, sync ? formatField(sync) : ''],
         ]),
       },
@@ -97,7 +127,9 @@ export function mapView(panel: Panel): View {
       {
         title: 'Types',
         columns: ['Index', 'Name', 'Type'],
-        rows: config.types.toSorted((a, b) => a.index - b.index).map(({ index, name = '', type }) => [index, name, describeMmsType(type)]),
+        rows: config.types
+          .toSorted((a, b) => a.index - b.index)
+          .map(({ index, name = '', type }) => [index, name, describeMmsType(type)]),
       },
     ],
   };

@@ -1,4 +1,11 @@
-import { areaOfFieldType, type BusModule, type Field, type Job, type JobResult, wordAscii } from '@plctwin/bosch-cl';
+import {
+  areaOfFieldType,
+  type BusModule,
+  type Field,
+  type Job,
+  type JobResult,
+  wordAscii,
+} from '@plctwin/bosch-cl';
 import type { MmsName, MmsType } from '@plctwin/protocols';
 import type { MapConfig, MapConnection, MapObject } from './configurator/config';
 import { isSameType } from './configurator/type-table';
@@ -6,7 +13,17 @@ import { JOB_ERROR } from './job-errors';
 import { shapeOf } from './memory-image';
 
 /** DW3 to DW9 of a job block (R500MAP manual, 9.3). */
-const DW = { reference: 3, service: 4, index: 5, typeIndex: 6, fieldType: 7, fieldIndex: 8, offset: 9, physical: 7, detail: 8 } as const;
+const DW = {
+  reference: 3,
+  service: 4,
+  index: 5,
+  typeIndex: 6,
+  fieldType: 7,
+  fieldIndex: 8,
+  offset: 9,
+  physical: 7,
+  detail: 8,
+} as const;
 
 /** 9.3.3.1 and 9.3.3.2. */
 export const STATUS_BYTES = 20;
@@ -15,7 +32,13 @@ const MAINTENANCE_REQUIRED = 3;
 
 export type Order =
   | { readonly service: 'IN' | 'AB' | 'CO' | 'CA' }
-  | { readonly service: 'RE' | 'WR'; readonly variable: MmsName; readonly typeIndex: number; readonly type: MmsType; readonly field: Field }
+  | {
+      readonly service: 'RE' | 'WR';
+      readonly variable: MmsName;
+      readonly typeIndex: number;
+      readonly type: MmsType;
+      readonly field: Field;
+    }
   | { readonly service: 'IR'; readonly object: MapObject }
   | { readonly service: 'ST' | 'ID'; readonly field: Field }
   | { readonly service: 'SS' | 'US'; readonly physical: number; readonly detail: number };
@@ -23,8 +46,14 @@ export type Order =
 type Rack = Pick<BusModule<unknown>, 'fault'>;
 
 /** What a job asks for, or the error of its first faulty word. */
-export function readJobBlock(job: Job, config: MapConfig, rack: Rack): (Order & { connection: MapConnection }) | JobResult {
-  const connection = config.connections.find(({ number, zs }) => number === job.words[DW.reference] && zs === job.zs);
+export function readJobBlock(
+  job: Job,
+  config: MapConfig,
+  rack: Rack,
+): (Order & { connection: MapConnection }) | JobResult {
+  const connection = config.connections.find(
+    ({ number, zs }) => number === job.words[DW.reference] && zs === job.zs,
+  );
   if (!connection) return JOB_ERROR.invalidReference;
   const order = orderOf(job, connection, config, rack);
   return 'service' in order ? { ...order, connection } : order;
@@ -35,7 +64,8 @@ function orderOf(job: Job, connection: MapConnection, config: MapConfig, rack: R
   const service = wordAscii(words[DW.service]);
   const typeIndex = words[DW.typeIndex];
   const type = config.types.find(({ index }) => index === typeIndex)?.type;
-  const isElsewhere = (entry: { connection?: number }): boolean => (entry.connection ?? connection.number) !== connection.number;
+  const isElsewhere = (entry: { connection?: number }): boolean =>
+    (entry.connection ?? connection.number) !== connection.number;
   switch (service) {
     case 'IN':
     case 'AB':
@@ -61,7 +91,11 @@ function orderOf(job: Job, connection: MapConnection, config: MapConfig, rack: R
     case 'ID': {
       if (areaOfFieldType(words[DW.fieldType]) === 'M') return JOB_ERROR.invalidFieldType;
       const isStatus = service === 'ST';
-      const field = fieldOf(job, { bytes: isStatus ? STATUS_BYTES : IDENTITY_BYTES.all, isWordAligned: isStatus }, rack);
+      const field = fieldOf(
+        job,
+        { bytes: isStatus ? STATUS_BYTES : IDENTITY_BYTES.all, isWordAligned: isStatus },
+        rack,
+      );
       return 'area' in field ? { service, field } : field;
     }
     case 'SS':
@@ -73,7 +107,11 @@ function orderOf(job: Job, connection: MapConnection, config: MapConfig, rack: R
   }
 }
 
-function fieldOf({ words, zs }: Job, shape: { bytes: number; isWordAligned: boolean }, rack: Rack): Field | JobResult {
+function fieldOf(
+  { words, zs }: Job,
+  shape: { bytes: number; isWordAligned: boolean },
+  rack: Rack,
+): Field | JobResult {
   const area = areaOfFieldType(words[DW.fieldType]);
   if (!area) return JOB_ERROR.invalidFieldType;
   const field = { area, index: area === 'DM' ? words[DW.fieldIndex] : 0, offset: words[DW.offset] };

@@ -11,7 +11,16 @@ const RESPONSE = {
   initiateAgain: 0x30,
 } as const;
 
-const CLASS = { preempt: 0x05, initiate: 0x08, cancel: 0x0a, variable: 0x0d, provider: 0x64, request: 0x66, machine: 0x67, ali: 0xf0 } as const;
+const CLASS = {
+  preempt: 0x05,
+  initiate: 0x08,
+  cancel: 0x0a,
+  variable: 0x0d,
+  provider: 0x64,
+  request: 0x66,
+  machine: 0x67,
+  ali: 0xf0,
+} as const;
 
 export const JOB_ERROR = {
   unreachable: jobFailure(RESPONSE.initiateAgain, 0x01, 0x01),

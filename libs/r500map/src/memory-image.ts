@@ -52,7 +52,9 @@ function partsOf(type: MmsType & { kind: 'array' | 'structure' }): { type: MmsTy
 
 export function nestingOf(type: MmsType): number {
   if (type.kind === 'array') return 1 + nestingOf(type.element);
-  return type.kind === 'structure' ? 1 + Math.max(...type.members.map((member) => nestingOf(member.type))) : 0;
+  return type.kind === 'structure'
+    ? 1 + Math.max(...type.members.map((member) => nestingOf(member.type)))
+    : 0;
 }
 
 export function dataFromMemory(type: MmsType, image: readonly number[]): MmsData {
@@ -64,7 +66,10 @@ function read(type: MmsType, from: Buffer): MmsData {
   switch (type.kind) {
     case 'array':
     case 'structure':
-      return { kind: type.kind, members: partsOf(type).map((part) => read(part.type, memory.subarray(part.offset))) };
+      return {
+        kind: type.kind,
+        members: partsOf(type).map((part) => read(part.type, memory.subarray(part.offset))),
+      };
     case 'boolean':
       return { kind: type.kind, value: memory[0] !== 0 };
     case 'integer':
@@ -72,13 +77,23 @@ function read(type: MmsType, from: Buffer): MmsData {
     case 'unsigned':
       return { kind: type.kind, value: memory.readUIntLE(0, memory.length) };
     case 'floating-point':
-      return { kind: type.kind, exponentBits: MMS_EXPONENT_BITS[type.bits], hex: toHex([...memory].reverse()) };
+      return {
+        kind: type.kind,
+        exponentBits: MMS_EXPONENT_BITS[type.bits],
+        hex: toHex([...memory].reverse()),
+      };
     case 'bit-string':
       return { kind: type.kind, bits: type.bits, hex: toHex(memory) };
     case 'octet-string':
       return { kind: type.kind, hex: toHex(memory) };
     case 'visible-string':
-      return { kind: type.kind, text: memory.toString('latin1').split('\0')[0].replace(/[^ -~]/g, '?') };
+      return {
+        kind: type.kind,
+        text: memory
+          .toString('latin1')
+          .split('\0')[0]
+          .replace(/[^ -~]/g, '?'),
+      };
   }
 }
 
@@ -132,7 +147,8 @@ function imageOf(data: MmsData, bytes: number): Buffer | undefined {
 export function encodedBytesOf(type: MmsType): number {
   let contents = shapeOf(type).bytes;
   if (type.kind === 'array') contents = type.count * encodedBytesOf(type.element);
-  else if (type.kind === 'structure') contents = type.members.reduce((sum, one) => sum + encodedBytesOf(one.type), 0);
+  else if (type.kind === 'structure')
+    contents = type.members.reduce((sum, one) => sum + encodedBytesOf(one.type), 0);
   else if (['unsigned', 'floating-point', 'bit-string'].includes(type.kind)) contents++;
   return contents + (contents < 0x80 ? 2 : contents < 0x100 ? 3 : 4);
 }

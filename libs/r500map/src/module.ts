@@ -60,7 +60,8 @@ export class R500Map implements Model<MapState, Message, MapAction> {
     this.turn(context, (dispatcher) => {
       if (port === BUS_PORT) this.heed(this.bus.receive(message as ToModule, context), dispatcher, context);
       else if (port === MONITOR_PORT) this.monitor.uart.receive(message as SerialMessage, context);
-      else if (message.kind === 'frame' && this.bus.phase === 'ready') dispatcher.network.frameArrived(message.frame);
+      else if (message.kind === 'frame' && this.bus.phase === 'ready')
+        dispatcher.network.frameArrived(message.frame);
     });
   }
 
@@ -101,7 +102,11 @@ export class R500Map implements Model<MapState, Message, MapAction> {
     return state.associations.some((association) => association.inbox.length > 0 || isDrained(association));
   }
 
-  private operate(position: NonNullable<MapAction['switch']>, dispatcher: Dispatcher, context: Context): void {
+  private operate(
+    position: NonNullable<MapAction['switch']>,
+    dispatcher: Dispatcher,
+    context: Context,
+  ): void {
     const { state, bus } = this;
     if (position !== 'online' && position !== 'offline') {
       this.heed(bus.switch(position, context), dispatcher, context);

@@ -30,7 +30,15 @@ export interface MonitorState {
 }
 
 function initialSettings(): Settings {
-  return { on: false, toggle: false, all: true, objects: false, data: false, statistics: false, reset: false };
+  return {
+    on: false,
+    toggle: false,
+    all: true,
+    objects: false,
+    data: false,
+    statistics: false,
+    reset: false,
+  };
 }
 
 export function monitorState(): MonitorState {
@@ -105,7 +113,12 @@ export class ProtocolMonitor {
 
   reset(context: Context): void {
     this.uart.abort(context);
-    Object.assign(this.state, { settings: initialSettings(), question: null, answer: null, waitsForContinue: false });
+    Object.assign(this.state, {
+      settings: initialSettings(),
+      question: null,
+      answer: null,
+      waitsForContinue: false,
+    });
   }
 
   private pressed(key: string, context: Context): void {
@@ -114,7 +127,10 @@ export class ProtocolMonitor {
       if (key === 'C') state.waitsForContinue = false;
       if (key !== 'T') return;
       state.waitsForContinue = state.settings.statistics = state.settings.reset = false;
-      this.print(context, '\r\nR500MAP protocol monitor: J or N and ENTER; ENTER alone keeps the setting\r\n');
+      this.print(
+        context,
+        '\r\nR500MAP protocol monitor: J or N and ENTER; ENTER alone keeps the setting\r\n',
+      );
       this.ask(0, context);
     } else if (key === '\r') {
       this.answered(state.question, context);
@@ -129,17 +145,24 @@ export class ProtocolMonitor {
     const { setting } = QUESTIONS[question];
     state.settings[setting] = state.answer ?? state.settings[setting];
     this.print(context, '\r\n');
-    if (setting === 'statistics' && state.settings.statistics) this.print(context, `${module.statistics().join('\r\n')}\r\n`);
+    if (setting === 'statistics' && state.settings.statistics)
+      this.print(context, `${module.statistics().join('\r\n')}\r\n`);
     if (setting === 'reset' && state.settings.reset) module.resetStatistics();
     this.ask(question + 1, context);
   }
 
   private ask(from: number, context: Context): void {
     const { state } = this;
-    const next = QUESTIONS.findIndex(({ needs = [] }, n) => n >= from && needs.every((one) => state.settings[one]));
+    const next = QUESTIONS.findIndex(
+      ({ needs = [] }, n) => n >= from && needs.every((one) => state.settings[one]),
+    );
     state.question = next < 0 ? null : next;
     state.answer = null;
-    if (next >= 0) this.print(context, `${state.settings[QUESTIONS[next].setting] ? 'J' : 'N'}  ${QUESTIONS[next].text}? `);
+    if (next >= 0)
+      this.print(
+        context,
+        `${state.settings[QUESTIONS[next].setting] ? 'J' : 'N'}  ${QUESTIONS[next].text}? `,
+      );
   }
 
   private print(context: Context, text: string): void {

@@ -18,8 +18,16 @@ const PARAMETERS: readonly number[] = Object.values(MMS_PARAMETER_BIT);
 const SERVICES = Object.values(MMS_SERVICE_BIT).filter((bit) => bit !== MMS_SERVICE_BIT.informationReport);
 
 export function initiateRequest({ terms: { pduBytes, outstanding } }: Association): MmsPdu {
-  const limits = { pduBytes, outstandingCalling: outstanding, outstandingCalled: outstanding, nesting: MMS_MAX_NESTING };
-  return { kind: 'initiate-request', terms: { ...limits, version: VERSION, parameters: PARAMETERS, services: SERVICES } };
+  const limits = {
+    pduBytes,
+    outstandingCalling: outstanding,
+    outstandingCalled: outstanding,
+    nesting: MMS_MAX_NESTING,
+  };
+  return {
+    kind: 'initiate-request',
+    terms: { ...limits, version: VERSION, parameters: PARAMETERS, services: SERVICES },
+  };
 }
 
 /** Why the partner's terms cannot be worked with, if they cannot. */

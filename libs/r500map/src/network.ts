@@ -44,7 +44,10 @@ export class Network {
     const id = ++state.lastAssociationId;
     const deadlineUs = context.nowUs + connection.timeoutUs;
     if (!connect) {
-      const iso = isoState('caller', class4State(referenceOf(id), { calling: number, called: partnerConnection }));
+      const iso = isoState(
+        'caller',
+        class4State(referenceOf(id), { calling: number, called: partnerConnection }),
+      );
       const association = this.add({ id, partner, iso, deadlineUs });
       this.layers(association).call();
       return association;
@@ -71,7 +74,8 @@ export class Network {
   remove(association: Association, silently = false): void {
     const { state, context } = this.firmware;
     this.layers(association).close(!silently);
-    if (association.socket !== undefined) context.emit(SocketEvent, { action: 'close', socket: association.socket });
+    if (association.socket !== undefined)
+      context.emit(SocketEvent, { action: 'close', socket: association.socket });
     state.associations = state.associations.filter((other) => other !== association);
   }
 
@@ -107,10 +111,12 @@ export class Network {
     if (association) {
       if ('hex' in news) this.layers(association).receive(news.hex);
       else if ('closed' in news) this.lose(association, { lost: news.closed });
-      else if ('connected' in news && association.iso.transport.phase === 'listening') this.layers(association).call();
+      else if ('connected' in news && association.iso.transport.phase === 'listening')
+        this.layers(association).call();
     } else if ('accepted' in news && bus.phase !== 'off' && this.admits(news.listener ?? null)) {
       const iso = isoState('responder', rfc1006State());
-      const deadlineUs = context.nowUs + CALLER_PATIENCE_US + (bus.phase === 'starting' ? bus.config.startupUs : 0);
+      const deadlineUs =
+        context.nowUs + CALLER_PATIENCE_US + (bus.phase === 'starting' ? bus.config.startupUs : 0);
       this.add({ id: ++state.lastAssociationId, partner: news.accepted, socket: news.id, iso, deadlineUs });
     } else if (!('closed' in news)) {
       context.emit(SocketEvent, { action: 'close', socket: news.id });
@@ -137,7 +143,9 @@ export class Network {
   }
 
   private hasRoomFor(kind: Association['iso']['transport']['kind']): boolean {
-    const callers = this.firmware.state.associations.filter(({ connection, iso }) => connection === null && iso.transport.kind === kind);
+    const callers = this.firmware.state.associations.filter(
+      ({ connection, iso }) => connection === null && iso.transport.kind === kind,
+    );
     return callers.length < MAX_CALLERS;
   }
 
@@ -155,12 +163,16 @@ export class Network {
       indicate: (primitive) => {
         if (association.inboxBytes > MAX_INBOX_BYTES) {
           this.send(association, { service: 'abort', hex: '' });
-          return this.lose(association, { lost: 'too much is waiting', exception: EXCEPTION.indicationQueue });
+          return this.lose(association, {
+            lost: 'too much is waiting',
+            exception: EXCEPTION.indicationQueue,
+          });
         }
         association.inbox.push(primitive);
         association.inboxBytes += primitive.hex.length / 2;
       },
-      failed: (lost, isViolation) => this.lose(association, { lost, ...(isViolation && { exception: EXCEPTION.receive }) }),
+      failed: (lost, isViolation) =>
+        this.lose(association, { lost, ...(isViolation && { exception: EXCEPTION.receive }) }),
     });
   }
 
@@ -182,12 +194,25 @@ export class Network {
     const { id, connection, partner, socket, iso } = association;
     const { hex, service } = primitive;
     const medium = socket === undefined ? 'ethernet' : 'tcp';
-    context.emit(MmsEvent, { association: id, connection, direction, hex, medium, partner, role: iso.role, service });
+    context.emit(MmsEvent, {
+      association: id,
+      connection,
+      direction,
+      hex,
+      medium,
+      partner,
+      role: iso.role,
+      service,
+    });
     if (!monitor.isTracing) return;
     const arrow = direction === 'sent' ? '->' : '<-';
     // Among its errors the monitor counts Conclude too (R500MAP manual, 6.3.2).
     const isError = isNegative(primitive) || CONCLUDE_TAGS.test(hex);
-    monitor.trace(context, isError, (detail) => `CR ${connection ?? '-'} ${arrow} ${describePrimitive(primitive, detail)}`);
+    monitor.trace(
+      context,
+      isError,
+      (detail) => `CR ${connection ?? '-'} ${arrow} ${describePrimitive(primitive, detail)}`,
+    );
   }
 }
 

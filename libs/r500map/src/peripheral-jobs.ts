@@ -47,12 +47,16 @@ export class PeripheralJobs {
     if (serving.length >= association.partnerOutstanding) {
       return this.environment.reject(association, MMS_REJECT.tooManyOutstanding, invokeId);
     }
-    if (!firmware.state.online || association.phase !== 'open') return this.fail(association, invokeId, VMD_STATE_CONFLICT);
+    if (!firmware.state.online || association.phase !== 'open')
+      return this.fail(association, invokeId, VMD_STATE_CONFLICT);
     firmware.countPeripheralJob(association);
     switch (request.service) {
       case 'status':
         firmware.indicate(association, 'ST');
-        return this.respond(association, invokeId, { service: 'status', ...firmware.statusOf(association.terms.zs) });
+        return this.respond(association, invokeId, {
+          service: 'status',
+          ...firmware.statusOf(association.terms.zs),
+        });
       case 'identify':
         firmware.indicate(association, 'ID');
         return this.respond(association, invokeId, { service: 'identify', ...firmware.config.identity });
@@ -109,16 +113,25 @@ export class PeripheralJobs {
       return object.index;
     });
     // Before the access, so that no coordination marker is set for values that the partner never gets.
-    if (responseBytes > association.terms.pduBytes) return this.fail(association, invokeId, MMS_ERROR.pduSize);
+    if (responseBytes > association.terms.pduBytes)
+      return this.fail(association, invokeId, MMS_ERROR.pduSize);
     const serial = ++state.lastSerial;
     const pending = { invokeId, serial, service, items, ...('echo' in request && { echo: access }) };
     if (transfers.length === 0) return this.complete(association, pending, []);
     association.serving.push(pending);
     const { zs } = association.terms;
-    bus.access({ zs, point: PROCESS_POINT.ioStateOrStop, transfers }, { association: association.id, serial }, context);
+    bus.access(
+      { zs, point: PROCESS_POINT.ioStateOrStop, transfers },
+      { association: association.id, serial },
+      context,
+    );
   }
 
-  private complete(association: Association, request: PartnerRequest, results: readonly TransferResult[]): void {
+  private complete(
+    association: Association,
+    request: PartnerRequest,
+    results: readonly TransferResult[],
+  ): void {
     const { invokeId, service, items, echo } = request;
     const objects = this.objectsOf(request);
     let next = 0;
@@ -134,7 +147,11 @@ export class PeripheralJobs {
       association,
       invokeId,
       service === 'read'
-        ? { service, access: echo, results: outcomes.map((one) => ('object' in one ? valueOf(one.object, one.data) : one)) }
+        ? {
+            service,
+            access: echo,
+            results: outcomes.map((one) => ('object' in one ? valueOf(one.object, one.data) : one)),
+          }
         : { service, results: outcomes.map((one) => ('object' in one ? 'written' : one)) },
     );
   }
@@ -143,7 +160,8 @@ export class PeripheralJobs {
     if ('unnamed' in variable) return this.fail(association, invokeId, MMS_ERROR.accessUnsupported);
     const object = findObject(this.firmware.config, variable, viewpointOf(association));
     if (!object) return this.fail(association, invokeId, MMS_ERROR.objectNonExistent);
-    if (nestingOf(object.type) > association.nesting) return this.fail(association, invokeId, MMS_ERROR.typeUnsupported);
+    if (nestingOf(object.type) > association.nesting)
+      return this.fail(association, invokeId, MMS_ERROR.typeUnsupported);
     this.firmware.indicate(association, 'GV', object.index, object.typeIndex);
     this.respond(association, invokeId, { service: 'getVariableAccessAttributes', type: object.type });
   }
@@ -155,14 +173,20 @@ export class PeripheralJobs {
     if (of.scope === 'domain') return this.fail(association, invokeId, MMS_ERROR.objectNonExistent);
     let all: string[] = [];
     if (objectClass === MMS_OBJECT_CLASS.namedVariable) {
-      all = objects.filter((object) => isInScope(object, of.scope, viewpointOf(association))).map(({ name }) => name);
+      all = objects
+        .filter((object) => isInScope(object, of.scope, viewpointOf(association)))
+        .map(({ name }) => name);
     } else if (objectClass === MMS_OBJECT_CLASS.namedType && of.scope === 'vmd') {
       all = types.flatMap(({ name }) => name ?? []);
     }
     const remaining = all.filter((name) => name > after).sort();
     let room = association.terms.pduBytes - RESPONSE_OVERHEAD_BYTES;
     const names = remaining.filter((name) => (room -= name.length + 2) >= 0);
-    this.respond(association, invokeId, { service: 'getNameList', names, more: names.length < remaining.length });
+    this.respond(association, invokeId, {
+      service: 'getNameList',
+      names,
+      more: names.length < remaining.length,
+    });
   }
 
   private lookUp(association: Association, variable: MmsVariable): MapObject | MmsFailure {
@@ -193,5 +217,7 @@ function viewpointOf({ terms, connection }: Association): { zs: number; connecti
 
 function failureOf(fault: AccessFault): MmsFailure {
   if (fault === 'guarded') return mmsAccessError('object-access-denied');
-  return mmsAccessError(fault === 'busy' || fault === 'no-station' ? 'temporarily-unavailable' : 'invalid-address');
+  return mmsAccessError(
+    fault === 'busy' || fault === 'no-station' ? 'temporarily-unavailable' : 'invalid-address',
+  );
 }

@@ -44,7 +44,8 @@ export class Element {
 
   get children(): Element[] {
     const { idBlock, lenBlock, valueBlock } = this.block as asn1.Constructed;
-    if (!idBlock.isConstructed || !Array.isArray(valueBlock.value)) throw this.violation('is not constructed');
+    if (!idBlock.isConstructed || !Array.isArray(valueBlock.value))
+      throw this.violation('is not constructed');
     const children = valueBlock.value.map((block) => new Element(block));
     const length = children.reduce((sum, child) => sum + child.encoding.length, 0);
     if (!lenBlock.isIndefiniteForm && length !== lenBlock.length) throw this.violation('has a wrong length');

@@ -50,7 +50,10 @@ export interface Class4State {
   message: string;
 }
 
-export function class4State(reference: number, { calling, called }: Pick<Class4State, 'calling' | 'called'>): Class4State {
+export function class4State(
+  reference: number,
+  { calling, called }: Pick<Class4State, 'calling' | 'called'>,
+): Class4State {
   return {
     ...{ kind: 'class4', phase: 'listening', reference, peerReference: 0, calling, called },
     ...{ waiting: [], firstNumber: 0, transmissions: 0, retransmitUs: NEVER },
@@ -70,7 +73,8 @@ export function class4Addressee(hex: string): Class4Addressee | undefined {
     const tpdu = tpduIn(hex);
     if (tpdu.code !== TPDU.connect) return { reference: tpdu.header.readUInt16BE(2) };
     const { reference, parameters } = connectFields(tpdu);
-    const selector = (code: number): number => parameters.get(code)?.reduce((n, byte) => (n * 256 + byte) & 0xffff, 0) ?? 0;
+    const selector = (code: number): number =>
+      parameters.get(code)?.reduce((n, byte) => (n * 256 + byte) & 0xffff, 0) ?? 0;
     const [calling, called] = [TPDU_PARAMETER.callingSelector, TPDU_PARAMETER.calledSelector].map(selector);
     return { peerReference: reference, calling, called };
   } catch (error) {
@@ -111,7 +115,10 @@ export class Class4Transport implements Transport {
     if (state.waiting.length === 0) this.startTimer(1);
     for (const { data, last } of segments(message, 2 ** SIZE - DATA_HEADER_BYTES)) {
       const number = (state.firstNumber + state.waiting.length) % NUMBERS;
-      const tpdu = joinTpdu([TPDU.data, ...highFirst(state.peerReference), number | (last ? END_OF_MESSAGE : 0)], data);
+      const tpdu = joinTpdu(
+        [TPDU.data, ...highFirst(state.peerReference), number | (last ? END_OF_MESSAGE : 0)],
+        data,
+      );
       if (state.waiting.push(toHex(tpdu)) <= CREDIT) this.transmit(toHex(tpdu));
     }
   }
@@ -183,7 +190,9 @@ export class Class4Transport implements Transport {
     const { state } = this;
     state.unacknowledged = 0;
     state.acknowledgeUs = NEVER;
-    this.transmit(toHex(joinTpdu([TPDU.acknowledge | CREDIT, ...highFirst(state.peerReference), state.expectedNumber])));
+    this.transmit(
+      toHex(joinTpdu([TPDU.acknowledge | CREDIT, ...highFirst(state.peerReference), state.expectedNumber])),
+    );
   }
 
   private retransmit(): void {

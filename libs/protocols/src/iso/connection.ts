@@ -60,7 +60,11 @@ export interface IsoUser extends Pick<TransportUser, 'nowUs' | 'transmit'> {
   failed(reason: string, isViolation: boolean): void;
 }
 
-export function isoState(role: IsoState['role'], transport: IsoState['transport'], called = USUAL_ISO_ADDRESS): IsoState {
+export function isoState(
+  role: IsoState['role'],
+  transport: IsoState['transport'],
+  called = USUAL_ISO_ADDRESS,
+): IsoState {
   return { phase: 'idle', role, called: { ...called }, contexts: presentation.ownContexts(), transport };
 }
 
@@ -84,7 +88,9 @@ export class IsoConnection {
     };
     const { transport } = state;
     this.transport =
-      transport.kind === 'class4' ? new Class4Transport(transport, above) : new Rfc1006Transport(transport, above);
+      transport.kind === 'class4'
+        ? new Class4Transport(transport, above)
+        : new Rfc1006Transport(transport, above);
   }
 
   call(): void {
@@ -157,7 +163,11 @@ export class IsoConnection {
         const { contexts, selector, data } = presentation.decodeConnectPpdu(Element.decode(userData));
         if (state.phase === 'idle') {
           state.contexts = contexts;
-          state.called = { ...state.called, session: toHex(calledSelector ?? []), presentation: toHex(selector) };
+          state.called = {
+            ...state.called,
+            session: toHex(calledSelector ?? []),
+            presentation: toHex(selector),
+          };
         }
         return [{ service, hex: toHex(acse.decodeAssociateRequest(this.apduIn(data))) }];
       }
@@ -183,7 +193,10 @@ export class IsoConnection {
       case 'data':
         return presentation.userData(contexts.mms, pdu);
       case 'associate':
-        return presentation.connectPpdu(bytesOf(called.presentation), acse.associateRequest(called, contexts.mms, pdu));
+        return presentation.connectPpdu(
+          bytesOf(called.presentation),
+          acse.associateRequest(called, contexts.mms, pdu),
+        );
       case 'accept':
       case 'refuse': {
         const apdu = acse.associateResponse(service === 'accept', contexts.mms, pdu);

@@ -1,5 +1,13 @@
 import * as ber from './ber';
-import { APPLICATION, type Element, INTEGER, OBJECT_IDENTIFIER, ProtocolViolation, SEQUENCE, SET } from './ber';
+import {
+  APPLICATION,
+  type Element,
+  INTEGER,
+  OBJECT_IDENTIFIER,
+  ProtocolViolation,
+  SEQUENCE,
+  SET,
+} from './ber';
 
 /** The kernel of the presentation protocol, ISO 8823, in normal mode, with one context for ACSE and one for MMS. */
 
@@ -32,7 +40,10 @@ export function ownContexts(): Contexts {
 }
 
 export function userData(context: number, value: Uint8Array): ber.Node {
-  const list = ber.constructed(SEQUENCE, [ber.integer(INTEGER, context), ber.wrapped(VALUE.singleType, value)]);
+  const list = ber.constructed(SEQUENCE, [
+    ber.integer(INTEGER, context),
+    ber.wrapped(VALUE.singleType, value),
+  ]);
   return ber.constructed(FIELD.userData, [list]);
 }
 
@@ -65,7 +76,11 @@ export function connectPpdu(calledSelector: Uint8Array, apdu: Uint8Array): ber.N
   ]);
 }
 
-export function decodeConnectPpdu(ppdu: Element): { contexts: Contexts; selector: Uint8Array; data: Element } {
+export function decodeConnectPpdu(ppdu: Element): {
+  contexts: Contexts;
+  selector: Uint8Array;
+  data: Element;
+} {
   const parameters = ppdu.expect(SET).get(FIELD.normalMode);
   const definitions = parameters.get(FIELD.definitions).children;
   if (definitions.length > MAX_CONTEXTS) throw new ProtocolViolation('too many presentation contexts');
@@ -82,7 +97,12 @@ export function decodeConnectPpdu(ppdu: Element): { contexts: Contexts; selector
   };
 }
 
-export function answerPpdu(accepted: boolean, contexts: Contexts, selector: Uint8Array, apdu: Uint8Array): ber.Node {
+export function answerPpdu(
+  accepted: boolean,
+  contexts: Contexts,
+  selector: Uint8Array,
+  apdu: Uint8Array,
+): ber.Node {
   const results = contexts.proposed.map((id) =>
     ber.constructed(
       SEQUENCE,

@@ -25,7 +25,12 @@ const DATA_HEADER_BYTES = 3;
 const OWN_REFERENCE = 1;
 /** TPDU sizes are powers of two, and are negotiated as the exponent. */
 const SIZE = { least: 7, greatest: 13 } as const;
-const EXPECTED = { listening: TPDU.connect, calling: TPDU.confirm, open: TPDU.data, closed: undefined } as const;
+const EXPECTED = {
+  listening: TPDU.connect,
+  calling: TPDU.confirm,
+  open: TPDU.data,
+  closed: undefined,
+} as const;
 
 export interface Rfc1006State {
   readonly kind: 'rfc1006';
@@ -39,7 +44,14 @@ export interface Rfc1006State {
 }
 
 export function rfc1006State(calledSelector = '0001'): Rfc1006State {
-  return { kind: 'rfc1006', phase: 'listening', calledSelector, size: SIZE.greatest, stream: '', message: '' };
+  return {
+    kind: 'rfc1006',
+    phase: 'listening',
+    calledSelector,
+    size: SIZE.greatest,
+    stream: '',
+    message: '',
+  };
 }
 
 /** Transport class 0 in RFC 1006 packets. TCP makes it reliable, and closing the socket ends it. */
@@ -92,7 +104,8 @@ export class Rfc1006Transport implements Transport {
 
   private receiveTpdu(tpdu: Tpdu): void {
     const { state, user } = this;
-    if (tpdu.code === TPDU.disconnect || tpdu.code === TPDU.error) return user.lost('the partner disconnected');
+    if (tpdu.code === TPDU.disconnect || tpdu.code === TPDU.error)
+      return user.lost('the partner disconnected');
     if (tpdu.code !== EXPECTED[state.phase]) throw new ProtocolViolation('a TPDU is out of sequence');
     if (tpdu.code === TPDU.data) return reassemble(state, tpdu, 2, user);
     const { reference, parameters } = connectFields(tpdu);
@@ -104,7 +117,12 @@ export class Rfc1006Transport implements Transport {
     this.transmitConnect(TPDU.confirm, reference, parameters.get(calling), parameters.get(called));
   }
 
-  private transmitConnect(code: number, peer: number, calling?: Iterable<number>, called?: Iterable<number>): void {
+  private transmitConnect(
+    code: number,
+    peer: number,
+    calling?: Iterable<number>,
+    called?: Iterable<number>,
+  ): void {
     this.transmit(
       joinTpdu([
         ...[code, ...highFirst(peer), ...highFirst(OWN_REFERENCE), 0],

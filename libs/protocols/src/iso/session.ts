@@ -43,7 +43,7 @@ export function decodeSpdu(bytes: Uint8Array): Spdu {
     return { service, userData: transfer.rest };
   }
   const parameters = new Map<number, Uint8Array>();
-  for (let remaining = value; remaining.length > 0; ) {
+  for (let remaining = value; remaining.length > 0;) {
     const parameter = takeUnit(remaining);
     parameters.set(parameter.code, parameter.value);
     remaining = parameter.rest;
@@ -72,7 +72,10 @@ export function encodeSpdu({ service, userData, calledSelector }: Spdu): Buffer 
     case 'associate':
     case 'accept':
       return spdu(
-        unit(PARAMETER.connectItem, [...unit(PARAMETER.options, [0]), ...unit(PARAMETER.version, [VERSION_2])]),
+        unit(PARAMETER.connectItem, [
+          ...unit(PARAMETER.options, [0]),
+          ...unit(PARAMETER.version, [VERSION_2]),
+        ]),
         unit(PARAMETER.requirements, DUPLEX),
         calledSelector && service === 'associate' ? unit(PARAMETER.callingSelector, [0, 1]) : [],
         calledSelector ? unit(PARAMETER.calledSelector, [...calledSelector]) : [],

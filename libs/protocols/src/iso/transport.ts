@@ -54,7 +54,8 @@ export interface Tpdu {
 
 export function splitTpdu(bytes: Buffer): Tpdu {
   const headerBytes = bytes[0] + 1;
-  if (!(headerBytes >= 3 && headerBytes <= bytes.length)) throw new ProtocolViolation('a TPDU header has a wrong length');
+  if (!(headerBytes >= 3 && headerBytes <= bytes.length))
+    throw new ProtocolViolation('a TPDU header has a wrong length');
   return { code: bytes[1] & 0xf0, header: bytes.subarray(0, headerBytes), data: bytes.subarray(headerBytes) };
 }
 
@@ -91,8 +92,14 @@ export function segments(message: Uint8Array, room: number): { data: Uint8Array;
 }
 
 /** Adds a data TPDU to the hex in `state.message`, and hands over the message that it completes. */
-export function reassemble(state: { message: string }, { header, data }: Tpdu, flagAt: number, user: TransportUser): void {
-  if (state.message.length / 2 + data.length > MAX_ISO_MESSAGE_BYTES) throw new ProtocolViolation('a message is too long');
+export function reassemble(
+  state: { message: string },
+  { header, data }: Tpdu,
+  flagAt: number,
+  user: TransportUser,
+): void {
+  if (state.message.length / 2 + data.length > MAX_ISO_MESSAGE_BYTES)
+    throw new ProtocolViolation('a message is too long');
   if ((header[flagAt] & END_OF_MESSAGE) === 0) {
     state.message += toHex(data);
     return;

@@ -100,7 +100,10 @@ export function encodeType(type: MmsType): ber.Node {
   const tag = TAG[type.kind];
   switch (type.kind) {
     case 'array':
-      return ber.constructed(tag, [ber.integer(1, type.count), ber.constructed(2, [encodeType(type.element)])]);
+      return ber.constructed(tag, [
+        ber.integer(1, type.count),
+        ber.constructed(2, [encodeType(type.element)]),
+      ]);
     case 'structure': {
       const members = type.members.map((member) =>
         ber.constructed(SEQUENCE, [ber.text(0, member.name), ber.constructed(1, [encodeType(member.type)])]),
@@ -110,7 +113,10 @@ export function encodeType(type: MmsType): ber.Node {
     case 'boolean':
       return ber.primitive(tag);
     case 'floating-point':
-      return ber.constructed(tag, [ber.integer(INTEGER, type.bits), ber.integer(INTEGER, EXPONENT_BITS[type.bits])]);
+      return ber.constructed(tag, [
+        ber.integer(INTEGER, type.bits),
+        ber.integer(INTEGER, EXPONENT_BITS[type.bits]),
+      ]);
     case 'octet-string':
       return ber.integer(tag, type.length);
     case 'visible-string':
@@ -152,7 +158,13 @@ export function decodeType(element: Element): MmsType {
 }
 
 /** The number in floating-point data; undefined unless it is of single or double precision. */
-export function mmsFloatValue({ exponentBits, hex }: { exponentBits: number; hex: string }): number | undefined {
+export function mmsFloatValue({
+  exponentBits,
+  hex,
+}: {
+  exponentBits: number;
+  hex: string;
+}): number | undefined {
   const bytes = Buffer.from(hex, 'hex');
   if (bytes.length === 4 && exponentBits === EXPONENT_BITS[32]) return bytes.readFloatBE();
   return bytes.length === 8 && exponentBits === EXPONENT_BITS[64] ? bytes.readDoubleBE() : undefined;

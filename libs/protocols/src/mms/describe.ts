@@ -11,13 +11,17 @@ export type MmsDetail = 'service' | 'objects' | 'data';
 
 /** A PDU in one line: `Read request 7: Cases`. */
 export function describeMms(pdu: MmsPdu | InvalidMmsPdu, detail: MmsDetail = 'data'): string {
-  const line = (head: string, more: string): string => (more && detail !== 'service' ? `${head}: ${more}` : head);
+  const line = (head: string, more: string): string =>
+    more && detail !== 'service' ? `${head}: ${more}` : head;
   const withData = detail === 'data';
   switch (pdu.kind) {
     case 'request':
       return line(`${title(pdu.request.service)} request ${pdu.invokeId}`, ofRequest(pdu.request, withData));
     case 'response':
-      return line(`${title(pdu.response.service)} response ${pdu.invokeId}`, ofResult(pdu.response, withData));
+      return line(
+        `${title(pdu.response.service)} response ${pdu.invokeId}`,
+        ofResult(pdu.response, withData),
+      );
     case 'unconfirmed':
       return line(title(pdu.report.service), ofResult(pdu.report, withData));
     case 'error':
@@ -34,7 +38,10 @@ export function describeMms(pdu: MmsPdu | InvalidMmsPdu, detail: MmsDetail = 'da
     case 'initiate-request':
     case 'initiate-response': {
       const { pduBytes = 'any', outstandingCalling, outstandingCalled } = pdu.terms;
-      return line(title(pdu.kind), `PDU size ${pduBytes}, ${outstandingCalling}/${outstandingCalled} outstanding`);
+      return line(
+        title(pdu.kind),
+        `PDU size ${pduBytes}, ${outstandingCalling}/${outstandingCalled} outstanding`,
+      );
     }
     case 'invalid':
       return `invalid PDU: ${pdu.cause}`;
@@ -47,7 +54,9 @@ export function describeMms(pdu: MmsPdu | InvalidMmsPdu, detail: MmsDetail = 'da
 export function isNegativeMms(pdu: MmsPdu | InvalidMmsPdu): boolean {
   if (pdu.kind !== 'response') return 'error' in pdu || 'reason' in pdu;
   const { response } = pdu;
-  return 'results' in response && response.results.some((result) => result !== 'written' && 'failure' in result);
+  return (
+    'results' in response && response.results.some((result) => result !== 'written' && 'failure' in result)
+  );
 }
 
 /** A type as the plant file spells it, with a structure's members in braces. */
@@ -120,7 +129,8 @@ function ofAccess(access: MmsAccess): string {
 
 function ofVariable(variable: MmsVariable): string {
   if ('unnamed' in variable) return 'an unnamed variable';
-  const prefix = variable.scope === 'domain' ? `${variable.domain}/` : variable.scope === 'association' ? '@' : '';
+  const prefix =
+    variable.scope === 'domain' ? `${variable.domain}/` : variable.scope === 'association' ? '@' : '';
   return printable(prefix + variable.name);
 }
 
@@ -129,7 +139,9 @@ function ofError(error: MmsProblem): string {
 }
 
 function ofReject(reason: MmsProblem): string {
-  const known = Object.entries(MMS_REJECT).find(([, one]) => one.class === reason.class && one.code === reason.code);
+  const known = Object.entries(MMS_REJECT).find(
+    ([, one]) => one.class === reason.class && one.code === reason.code,
+  );
   const words = known?.[0].replace(/[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`);
   return `class ${reason.class}, code ${reason.code}${words ? ` (${words})` : ''}`;
 }

@@ -70,7 +70,10 @@ function nodeOf(pdu: MmsPdu): ber.Node {
     case 'request':
       return ber.constructed(tag, [ber.integer(INTEGER, pdu.invokeId), services.encodeRequest(pdu.request)]);
     case 'response':
-      return ber.constructed(tag, [ber.integer(INTEGER, pdu.invokeId), services.encodeResponse(pdu.response)]);
+      return ber.constructed(tag, [
+        ber.integer(INTEGER, pdu.invokeId),
+        services.encodeResponse(pdu.response),
+      ]);
     case 'error':
       return ber.constructed(tag, [ber.integer(0, pdu.invokeId), encodeError(2, pdu.error)]);
     case 'cancel-error':

@@ -5,11 +5,19 @@ import { decodeData, decodeType, encodeData, encodeType, type MmsData, type MmsT
 
 /** The arguments and results of the MMS services that the R500MAP has, ISO 9506-2. */
 
-const CONFIRMED = { status: 0, getNameList: 1, identify: 2, read: 4, write: 5, getVariableAccessAttributes: 6 } as const;
+const CONFIRMED = {
+  status: 0,
+  getNameList: 1,
+  identify: 2,
+  read: 4,
+  write: 5,
+  getVariableAccessAttributes: 6,
+} as const;
 const UNCONFIRMED = { informationReport: 0, unsolicitedStatus: 1 } as const;
 const SCOPE = { vmd: 0, domain: 1, association: 2 } as const;
 
-export type MmsScope = { readonly scope: 'vmd' | 'association' } | { readonly scope: 'domain'; readonly domain: string };
+export type MmsScope =
+  { readonly scope: 'vmd' | 'association' } | { readonly scope: 'domain'; readonly domain: string };
 export type MmsName = MmsScope & { readonly name: string };
 /** A variable by name, or the encoding of any other way to point at one: an address, a part, a description. */
 export type MmsVariable = MmsName | { readonly unnamed: string };
@@ -26,7 +34,12 @@ export interface MmsStatus {
 
 export type MmsRequest =
   | { readonly service: 'status' | 'identify' }
-  | { readonly service: 'getNameList'; readonly objectClass: number; readonly of: MmsScope; readonly after?: string }
+  | {
+      readonly service: 'getNameList';
+      readonly objectClass: number;
+      readonly of: MmsScope;
+      readonly after?: string;
+    }
   | { readonly service: 'read'; readonly access: MmsAccess; readonly echo?: boolean }
   | { readonly service: 'write'; readonly access: MmsAccess; readonly data: readonly MmsData[] }
   | { readonly service: 'getVariableAccessAttributes'; readonly variable: MmsVariable };
@@ -34,13 +47,26 @@ export type MmsRequest =
 export type MmsResponse =
   | ({ readonly service: 'status' } & MmsStatus)
   | { readonly service: 'getNameList'; readonly names: readonly string[]; readonly more: boolean }
-  | { readonly service: 'identify'; readonly vendor: string; readonly model: string; readonly revision: string }
-  | { readonly service: 'read'; readonly access?: MmsAccess; readonly results: readonly (MmsData | MmsFailure)[] }
+  | {
+      readonly service: 'identify';
+      readonly vendor: string;
+      readonly model: string;
+      readonly revision: string;
+    }
+  | {
+      readonly service: 'read';
+      readonly access?: MmsAccess;
+      readonly results: readonly (MmsData | MmsFailure)[];
+    }
   | { readonly service: 'write'; readonly results: readonly ('written' | MmsFailure)[] }
   | { readonly service: 'getVariableAccessAttributes'; readonly type: MmsType };
 
 export type MmsReport =
-  | { readonly service: 'informationReport'; readonly access: MmsAccess; readonly results: readonly (MmsData | MmsFailure)[] }
+  | {
+      readonly service: 'informationReport';
+      readonly access: MmsAccess;
+      readonly results: readonly (MmsData | MmsFailure)[];
+    }
   | ({ readonly service: 'unsolicitedStatus' } & MmsStatus);
 
 export class UnknownService extends ProtocolViolation {}
@@ -66,7 +92,10 @@ export function encodeRequest(request: MmsRequest): ber.Node {
         ber.constructed(1, [encodeAccess(request.access)]),
       ]);
     case 'write':
-      return ber.constructed(tag, [encodeAccess(request.access), ber.constructed(0, request.data.map(encodeData))]);
+      return ber.constructed(tag, [
+        encodeAccess(request.access),
+        ber.constructed(0, request.data.map(encodeData)),
+      ]);
     case 'getVariableAccessAttributes':
       return 'unnamed' in request.variable
         ? ber.wrapped(tag, Buffer.from(request.variable.unnamed, 'hex'))
@@ -108,7 +137,8 @@ export function decodeRequest(element: Element): MmsRequest {
 }
 
 export function encodeResponse(response: MmsResponse): ber.Node {
-  const result = (members: (ber.Node | undefined)[]): ber.Node => ber.constructed(CONFIRMED[response.service], members);
+  const result = (members: (ber.Node | undefined)[]): ber.Node =>
+    ber.constructed(CONFIRMED[response.service], members);
   switch (response.service) {
     case 'status':
       return result(encodeStatus(response));
@@ -117,14 +147,18 @@ export function encodeResponse(response: MmsResponse): ber.Node {
       return result([ber.constructed(0, names), ber.boolean(1, response.more)]);
     }
     case 'identify':
-      return result([response.vendor, response.model, response.revision].map((text, tag) => ber.text(tag, text)));
+      return result(
+        [response.vendor, response.model, response.revision].map((text, tag) => ber.text(tag, text)),
+      );
     case 'read':
       return result([
         response.access && ber.constructed(0, [encodeAccess(response.access)]),
         ber.constructed(1, response.results.map(encodeResult)),
       ]);
     case 'write':
-      return result(response.results.map((one) => (one === 'written' ? ber.primitive(1) : encodeResult(one))));
+      return result(
+        response.results.map((one) => (one === 'written' ? ber.primitive(1) : encodeResult(one))),
+      );
     case 'getVariableAccessAttributes':
       return result([ber.boolean(0, false), ber.constructed(2, [encodeType(response.type)])]);
   }
@@ -150,7 +184,9 @@ export function decodeResponse(element: Element): MmsResponse {
     case CONFIRMED.write:
       return {
         service: 'write',
-        results: element.children.map((one) => (one.tag === 1 ? 'written' : { failure: one.expect(0).unsigned32 })),
+        results: element.children.map((one) =>
+          one.tag === 1 ? 'written' : { failure: one.expect(0).unsigned32 },
+        ),
       };
     case CONFIRMED.getVariableAccessAttributes:
       return { service: 'getVariableAccessAttributes', type: decodeType(element.get(2).inner) };
@@ -169,15 +205,21 @@ export function encodeReport(report: MmsReport): ber.Node {
 }
 
 export function decodeReport(element: Element): MmsReport {
-  if (element.tag === UNCONFIRMED.unsolicitedStatus) return { service: 'unsolicitedStatus', ...decodeStatus(element) };
-  if (element.tag !== UNCONFIRMED.informationReport) throw new UnknownService(`service ${element.tag} is not supported`);
+  if (element.tag === UNCONFIRMED.unsolicitedStatus)
+    return { service: 'unsolicitedStatus', ...decodeStatus(element) };
+  if (element.tag !== UNCONFIRMED.informationReport)
+    throw new UnknownService(`service ${element.tag} is not supported`);
   const results = element.at(1).children.map(decodeResult);
   return { service: 'informationReport', access: decodeAccess(element.at(0)), results };
 }
 
 function encodeStatus({ logical, physical, detail }: MmsStatus): (ber.Node | undefined)[] {
   const bytes = Buffer.from(detail, 'hex');
-  return [ber.integer(0, logical), ber.integer(1, physical), bytes.length > 0 ? ber.bitString(2, 8 * bytes.length, bytes) : undefined];
+  return [
+    ber.integer(0, logical),
+    ber.integer(1, physical),
+    bytes.length > 0 ? ber.bitString(2, 8 * bytes.length, bytes) : undefined,
+  ];
 }
 
 function decodeStatus(element: Element): MmsStatus {
@@ -205,7 +247,9 @@ function encodeAccess(access: MmsAccess): ber.Node {
 
 function decodeAccess(element: Element): MmsAccess {
   if (element.tag === 1) return { list: decodeName(element.inner) };
-  return { variables: element.expect(0).children.map((variable) => decodeVariable(variable.expect(SEQUENCE))) };
+  return {
+    variables: element.expect(0).children.map((variable) => decodeVariable(variable.expect(SEQUENCE))),
+  };
 }
 
 function decodeVariable(element: Element): MmsVariable {
@@ -217,7 +261,10 @@ function decodeVariable(element: Element): MmsVariable {
 
 function encodeName(name: MmsName): ber.Node {
   if (name.scope !== 'domain') return ber.text(SCOPE[name.scope], name.name);
-  return ber.constructed(SCOPE.domain, [ber.text(VISIBLE_STRING, name.domain), ber.text(VISIBLE_STRING, name.name)]);
+  return ber.constructed(SCOPE.domain, [
+    ber.text(VISIBLE_STRING, name.domain),
+    ber.text(VISIBLE_STRING, name.name),
+  ]);
 }
 
 function decodeName(element: Element): MmsName {

@@ -80,7 +80,12 @@ export const GUEST_TERMS: ConnectionTerms = {
 export type Answerer = MapConnection | 'guest' | undefined;
 
 /** For a call from another R500MAP, made on its connection `calling`, which may ask for the connection `called`. */
-export function answererOfModule(config: MapConfig, caller: string, calling: number, called?: number): Answerer {
+export function answererOfModule(
+  config: MapConfig,
+  caller: string,
+  calling: number,
+  called?: number,
+): Answerer {
   if (config.connections.every(({ partner }) => partner === undefined)) return 'guest';
   const candidates = config.connections.filter(
     ({ partner, partnerConnection = calling }) => partner === caller && partnerConnection === calling,
@@ -103,11 +108,19 @@ export interface Viewpoint {
   readonly connection: number | null;
 }
 
-export function isInScope(object: MapObject, scope: MmsName['scope'], { zs, connection }: Viewpoint): boolean {
+export function isInScope(
+  object: MapObject,
+  scope: MmsName['scope'],
+  { zs, connection }: Viewpoint,
+): boolean {
   if (object.zs !== zs || scope === 'domain') return false;
   return scope === 'vmd' ? object.connection === undefined : object.connection === connection;
 }
 
-export function findObject(config: MapConfig, { name, scope }: MmsName, from: Viewpoint): MapObject | undefined {
+export function findObject(
+  config: MapConfig,
+  { name, scope }: MmsName,
+  from: Viewpoint,
+): MapObject | undefined {
   return config.objects.find((object) => object.name === name && isInScope(object, scope, from));
 }

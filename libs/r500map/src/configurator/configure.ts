@@ -38,7 +38,10 @@ interface Lists {
 function limited<T>(list: Record<string, T>, key: string, limit: number, setup: Setup): [string, T][] {
   const entries = Object.entries(list);
   if (entries.length > limit) {
-    setup.problem([key, entries[limit][0]], `${entries.length} ${key} are too many; the module takes ${limit}`);
+    setup.problem(
+      [key, entries[limit][0]],
+      `${entries.length} ${key} are too many; the module takes ${limit}`,
+    );
   }
   return entries.slice(0, limit);
 }
@@ -61,9 +64,14 @@ function connectionList(options: MapOptions, setup: Setup): MapConnection[] {
   });
 }
 
-function listedConnection({ connections, setup }: Lists, key: KeyPath, number?: number): MapConnection | undefined {
+function listedConnection(
+  { connections, setup }: Lists,
+  key: KeyPath,
+  number?: number,
+): MapConnection | undefined {
   const connection = connections.find((one) => one.number === number);
-  if (number !== undefined && !connection) setup.problem([...key, 'connection'], `there is no connection ${number}`);
+  if (number !== undefined && !connection)
+    setup.problem([...key, 'connection'], `there is no connection ${number}`);
   return connection;
 }
 
@@ -99,7 +107,18 @@ function objectDictionary(lists: Lists): MapObject[] {
     } else if (shapeOf(type).isWordAligned && place.field.offset % 2 === 1) {
       setup.problem([...key, 'at'], `${entry.at} is odd, and words start at even addresses`);
     }
-    return [{ name, index, typeIndex, type, zs, ...place, ...(sync && { sync }), ...(connection && { connection: connection.number }) }];
+    return [
+      {
+        name,
+        index,
+        typeIndex,
+        type,
+        zs,
+        ...place,
+        ...(sync && { sync }),
+        ...(connection && { connection: connection.number }),
+      },
+    ];
   });
 }
 
@@ -136,6 +155,8 @@ function nameList(lists: Lists): RemoteName[] {
     }
     const variable: MmsName = domain === undefined ? { scope, name } : { scope: 'domain', domain, name };
     const type = types.entryFor(entry.type, [...key, 'type'])?.type;
-    return type ? [{ index: Number(index), variable, type, ...(connection !== undefined && { connection }) }] : [];
+    return type
+      ? [{ index: Number(index), variable, type, ...(connection !== undefined && { connection }) }]
+      : [];
   });
 }

@@ -3,34 +3,64 @@ import { type Neighbourhood, suggestion } from '@plctwin/device-kit';
 import { describeMmsType, type MmsType } from '@plctwin/protocols';
 import { LIMITS } from '../limits';
 import { encodedBytesOf, shapeOf } from '../memory-image';
-import { answererOfModule, findObject, GUEST_TERMS, isInScope, type MapConfig, type MapConnection } from './config';
+import {
+  answererOfModule,
+  findObject,
+  GUEST_TERMS,
+  isInScope,
+  type MapConfig,
+  type MapConnection,
+} from './config';
 import { isSameType } from './type-table';
 
 /** What a Write request needs besides the value and the name. */
 const PDU_OVERHEAD_BYTES = 30;
 
 /** The configurator's network-wide consistency check (R500MAP manual, 12.1.1). */
-export function checkConsistency(config: MapConfig, modules: ReadonlyMap<string, MapConfig>, plant: Neighbourhood): void {
+export function checkConsistency(
+  config: MapConfig,
+  modules: ReadonlyMap<string, MapConfig>,
+  plant: Neighbourhood,
+): void {
   checkBusModule(config.bus, plant);
   checkAgainstRack(config, plant);
   const answered = new Map<MapConnection, number>();
   for (const connection of config.connections) {
     if (connection.partner === undefined) continue;
-    const complain = (cause: string): void => plant.problem(['connections', String(connection.number), 'partner'], cause);
+    const complain = (cause: string): void =>
+      plant.problem(['connections', String(connection.number), 'partner'], cause);
     const partner = modules.get(connection.partner);
     if (connection.partner === config.name) complain('a module cannot be its own partner');
     else if (!config.segment.includes(connection.partner)) {
-      const near = suggestion(connection.partner, config.segment.filter((name) => name !== config.name));
+      const near = suggestion(
+        connection.partner,
+        config.segment.filter((name) => name !== config.name),
+      );
       complain(`${connection.partner} is not on an Ethernet link with ${config.name}${near}`);
     } else if (!partner) complain(`${connection.partner} is not an R500MAP, or its own entry is faulty`);
     else {
-      const answerer = answererOfModule(partner, config.name, connection.number, connection.partnerConnection);
-      if (!answerer) complain(`${partner.name} has no connection that matches this one; list one there, and say partnerConnection if there are several`);
+      const answerer = answererOfModule(
+        partner,
+        config.name,
+        connection.number,
+        connection.partnerConnection,
+      );
+      if (!answerer)
+        complain(
+          `${partner.name} has no connection that matches this one; list one there, and say partnerConnection if there are several`,
+        );
       else if (answerer !== 'guest' && answered.has(answerer)) {
-        complain(`connection ${answerer.number} of ${partner.name} already answers connection ${answered.get(answerer)}`);
+        complain(
+          `connection ${answerer.number} of ${partner.name} already answers connection ${answered.get(answerer)}`,
+        );
       } else {
         if (answerer !== 'guest') answered.set(answerer, connection.number);
-        checkNames(config, connection, { partner, answerer: answerer === 'guest' ? undefined : answerer }, plant);
+        checkNames(
+          config,
+          connection,
+          { partner, answerer: answerer === 'guest' ? undefined : answerer },
+          plant,
+        );
       }
     }
   }
@@ -43,7 +73,8 @@ function checkAgainstRack(config: MapConfig, plant: Neighbourhood): void {
   // A CPU with faults of its own has no config to check against.
   if (stations.length === 0) return;
   for (const { number, zs } of config.connections) {
-    if (!stations.some((one) => one.zs === zs)) plant.problem(['connections', String(number), 'zs'], `${plc} has no ZS ${zs}`);
+    if (!stations.some((one) => one.zs === zs))
+      plant.problem(['connections', String(number), 'zs'], `${plc} has no ZS ${zs}`);
   }
   for (const object of config.objects) {
     const { name, zs, field, type } = object;
@@ -52,7 +83,10 @@ function checkAgainstRack(config: MapConfig, plant: Neighbourhood): void {
     const fault = station && fieldFault(station.dataModules, field, bytes);
     if (!station) plant.problem(['objects', name, 'zs'], `${plc} has no ZS ${zs}`);
     else if (fault) {
-      plant.problem(['objects', name, 'at'], `${bytes} bytes at ${formatField(field)} of ${station.name}: ${FIELD_FAULTS[fault]}`);
+      plant.problem(
+        ['objects', name, 'at'],
+        `${bytes} bytes at ${formatField(field)} of ${station.name}: ${FIELD_FAULTS[fault]}`,
+      );
     }
     const excess = tooLong(name, type, LIMITS.pduBytes);
     if (excess) plant.problem(['objects', name, 'type'], excess);
@@ -69,15 +103,24 @@ function checkNames(
   const viewpoint = { zs: terms.zs, connection: answerer?.number ?? null };
   for (const { index, variable, type, connection: only = connection.number } of config.names) {
     if (only !== connection.number) continue;
-    const complain = (key: string, cause: string): void => plant.problem(['names', String(index), key], cause);
+    const complain = (key: string, cause: string): void =>
+      plant.problem(['names', String(index), key], cause);
     const object = findObject(partner, variable, viewpoint);
     const excess = tooLong(variable.name, type, Math.min(connection.pduBytes, terms.pduBytes));
     if (!object) {
-      const known = partner.objects.filter((one) => isInScope(one, variable.scope, viewpoint)).map(({ name }) => name);
+      const known = partner.objects
+        .filter((one) => isInScope(one, variable.scope, viewpoint))
+        .map(({ name }) => name);
       const what = `${variable.scope === 'vmd' ? 'VMD' : variable.scope}-specific variable "${variable.name}"`;
-      complain('name', `${partner.name} has no ${what} on connection ${connection.number}${suggestion(variable.name, known)}`);
+      complain(
+        'name',
+        `${partner.name} has no ${what} on connection ${connection.number}${suggestion(variable.name, known)}`,
+      );
     } else if (!isSameType(type, object.type)) {
-      complain('type', `${variable.name} is ${describeMmsType(object.type)} at ${partner.name}, not ${describeMmsType(type)}`);
+      complain(
+        'type',
+        `${variable.name} is ${describeMmsType(object.type)} at ${partner.name}, not ${describeMmsType(type)}`,
+      );
     } else if (excess) complain('type', `${excess} on connection ${connection.number}`);
   }
 }
@@ -85,12 +128,17 @@ function checkNames(
 /** A module with no list of partners takes whoever calls, but no more than it has connections. */
 function checkGuests(config: MapConfig, modules: ReadonlyMap<string, MapConfig>, plant: Neighbourhood): void {
   if (config.connections.some(({ partner }) => partner !== undefined)) return;
-  const calls = [...modules.values()].flatMap(({ connections }) => connections.filter(({ partner }) => partner === config.name));
+  const calls = [...modules.values()].flatMap(({ connections }) =>
+    connections.filter(({ partner }) => partner === config.name),
+  );
   const count = calls.length + config.connections.length;
-  if (count > LIMITS.connections) plant.problem([], `${count} connections end here; the module takes ${LIMITS.connections}`);
+  if (count > LIMITS.connections)
+    plant.problem([], `${count} connections end here; the module takes ${LIMITS.connections}`);
 }
 
 function tooLong(name: string, type: MmsType, pduBytes: number): string | undefined {
   const bytes = encodedBytesOf(type) + name.length + PDU_OVERHEAD_BYTES;
-  return bytes > pduBytes ? `${name} needs a PDU of up to ${bytes} bytes, and the limit is ${pduBytes}` : undefined;
+  return bytes > pduBytes
+    ? `${name} needs a PDU of up to ${bytes} bytes, and the limit is ${pduBytes}`
+    : undefined;
 }

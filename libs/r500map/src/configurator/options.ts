@@ -11,10 +11,15 @@ const HOUR = 3600 * SECOND;
 
 const identifier = z
   .string()
-  .regex(/^[A-Za-z_$][\w$]{0,31}$/, 'an MMS name has 1 to 32 letters, digits, _ and $, and no digit in front');
+  .regex(
+    /^[A-Za-z_$][\w$]{0,31}$/,
+    'an MMS name has 1 to 32 letters, digits, _ and $, and no digit in front',
+  );
 
 const numberKey = (max: number): z.ZodString =>
-  z.string().refine((key) => /^(0|[1-9]\d*)$/.test(key) && Number(key) <= max, `must be a number from 0 to ${max}`);
+  z
+    .string()
+    .refine((key) => /^(0|[1-9]\d*)$/.test(key) && Number(key) <= max, `must be a number from 0 to ${max}`);
 
 const selector = (maxBytes: number): z.ZodType<string, string> =>
   z
@@ -23,13 +28,23 @@ const selector = (maxBytes: number): z.ZodType<string, string> =>
     .transform((hex) => hex.toUpperCase());
 
 const visible = (length: number): z.ZodString =>
-  z.string().max(length).regex(/^[ -~]*$/, 'may hold only printable ASCII');
+  z
+    .string()
+    .max(length)
+    .regex(/^[ -~]*$/, 'may hold only printable ASCII');
 
 const typeText = z
   .string()
   .max(100)
-  .describe('boolean, integer8/16/32, unsigned8/16/32, float, double, "bit-string N", "octet-string N", "visible-string N" or a name under types; [N] behind it makes an array');
-const zs = z.int().min(0).max(LIMITS.vmds - 1).optional().describe("The ZS that is its VMD; by default the one of `plc`");
+  .describe(
+    'boolean, integer8/16/32, unsigned8/16/32, float, double, "bit-string N", "octet-string N", "visible-string N" or a name under types; [N] behind it makes an array',
+  );
+const zs = z
+  .int()
+  .min(0)
+  .max(LIMITS.vmds - 1)
+  .optional()
+  .describe('The ZS that is its VMD; by default the one of `plc`');
 const reference = z.int().min(0).max(0xff);
 
 const typeEntry = z
@@ -38,7 +53,10 @@ const typeEntry = z
     type: typeText.optional(),
     structure: z.record(identifier, typeText).optional().describe('Its members, in the order of memory'),
   })
-  .refine(({ type, structure }) => (type === undefined) !== (structure === undefined), 'needs either type or structure');
+  .refine(
+    ({ type, structure }) => (type === undefined) !== (structure === undefined),
+    'needs either type or structure',
+  );
 
 const objectEntry = z.strictObject({
   at: z.string().describe('Where it starts, such as DM10.D4, M2, DF100, or M4.0 for a boolean'),
@@ -52,7 +70,9 @@ const objectEntry = z.strictObject({
 const connectionEntry = z
   .strictObject({
     partner: nameSchema.optional().describe('Another R500MAP on the same Ethernet link'),
-    partnerConnection: reference.optional().describe("The partner's number for this connection, where that is not plain"),
+    partnerConnection: reference
+      .optional()
+      .describe("The partner's number for this connection, where that is not plain"),
     connect: addressSchema.optional().describe('An outside MMS server, as host:port'),
     called: z
       .strictObject({
@@ -67,14 +87,24 @@ const connectionEntry = z
       })
       .prefault({})
       .describe("The outside server's selectors and title"),
-    selector: selector(16).optional().describe('Takes the outside client that calls this presentation selector'),
+    selector: selector(16)
+      .optional()
+      .describe('Takes the outside client that calls this presentation selector'),
     zs,
-    timeout: durationSchema(10 * MS, HOUR).prefault('10s').describe('How long a job may wait for its answer'),
+    timeout: durationSchema(10 * MS, HOUR)
+      .prefault('10s')
+      .describe('How long a job may wait for its answer'),
     pduSize: z.int().min(MIN_PDU_BYTES).max(LIMITS.pduBytes).default(LIMITS.pduBytes).describe('In bytes'),
-    outstanding: z.int().min(1).max(LIMITS.outstanding).default(LIMITS.outstanding).describe('Services under way at once, in each direction'),
+    outstanding: z
+      .int()
+      .min(1)
+      .max(LIMITS.outstanding)
+      .default(LIMITS.outstanding)
+      .describe('Services under way at once, in each direction'),
   })
   .refine(
-    ({ partner, connect, selector }) => [partner, connect, selector].filter((one) => one !== undefined).length === 1,
+    ({ partner, connect, selector }) =>
+      [partner, connect, selector].filter((one) => one !== undefined).length === 1,
     'needs exactly one of partner, connect and selector',
   );
 
@@ -89,7 +119,9 @@ const nameEntry = z.strictObject({
 export const mapOptions = z.strictObject({
   ...busModuleOptions,
   listen: addressSchema.optional().describe('Where outside clients reach it, with MMS over RFC 1006'),
-  idle: durationSchema(SECOND, 8760 * HOUR).prefault('10min').describe('How long an outside client may be silent before it is aborted'),
+  idle: durationSchema(SECOND, 8760 * HOUR)
+    .prefault('10min')
+    .describe('How long an outside client may be silent before it is aborted'),
   identity: z
     .strictObject({
       vendor: visible(64).default('Bosch'),
@@ -99,8 +131,17 @@ export const mapOptions = z.strictObject({
     .prefault({})
     .describe('What it answers to Identify'),
   types: z.record(identifier, typeEntry).default({}).describe('Named types'),
-  objects: z.record(identifier, objectEntry).default({}).describe('The object dictionary: its variables, by name'),
-  connections: z.record(numberKey(0xff), connectionEntry).default({}).describe('The connection list, by communication reference'),
-  names: z.record(numberKey(0xffff), nameEntry).default({}).describe("The name list: the partners' variables, by the index that jobs use"),
+  objects: z
+    .record(identifier, objectEntry)
+    .default({})
+    .describe('The object dictionary: its variables, by name'),
+  connections: z
+    .record(numberKey(0xff), connectionEntry)
+    .default({})
+    .describe('The connection list, by communication reference'),
+  names: z
+    .record(numberKey(0xffff), nameEntry)
+    .default({})
+    .describe("The name list: the partners' variables, by the index that jobs use"),
 });
 export type MapOptions = z.output<typeof mapOptions>;

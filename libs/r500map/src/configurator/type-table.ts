@@ -17,7 +17,10 @@ const PRESETS = new Map<string, MmsType>([
   ['float', { kind: 'floating-point', bits: 32 }],
   ['double', { kind: 'floating-point', bits: 64 }],
 ]);
-const SYNONYMS = new Map([['floating-point', 'float'], ['real', 'double']]);
+const SYNONYMS = new Map([
+  ['floating-point', 'float'],
+  ['real', 'double'],
+]);
 const STRING = /^(bit|octet|visible)[- ]?string *\(? *(\d*) *\)?$/;
 
 /** Whether the two have the same values. The names of members are not sent with them. */
@@ -42,7 +45,8 @@ export class TypeTable {
     if (Object.keys(declared).length > LIMITS.types) this.complainOfCount(['types']);
     for (const [name, { index }] of this.declared) {
       if (index === undefined) continue;
-      if (this.taken.has(index)) complaints.problem(['types', name, 'index'], `type index ${index} is given twice`);
+      if (this.taken.has(index))
+        complaints.problem(['types', name, 'index'], `type index ${index} is given twice`);
       this.taken.add(index);
     }
     for (const [name, { index }] of this.declared) {
@@ -59,7 +63,9 @@ export class TypeTable {
     const type = this.resolve(text, key);
     if (!type) return undefined;
     const name = this.declared.has(text.trim()) ? text.trim() : undefined;
-    const known = this.entries.find((entry) => entry.name === name && JSON.stringify(entry.type) === JSON.stringify(type));
+    const known = this.entries.find(
+      (entry) => entry.name === name && JSON.stringify(entry.type) === JSON.stringify(type),
+    );
     if (known) return known;
     const entry = { index: this.freeIndex(), type };
     this.entries.push(entry);
@@ -84,13 +90,21 @@ export class TypeTable {
     if (preset) return preset;
     const [, kind, digits] = STRING.exec(word) ?? [];
     if (kind === undefined) {
-      const known = [...PRESETS.keys(), 'bit-string', 'octet-string', 'visible-string', ...this.declared.keys()];
+      const known = [
+        ...PRESETS.keys(),
+        'bit-string',
+        'octet-string',
+        'visible-string',
+        ...this.declared.keys(),
+      ];
       return this.refuse(key, `there is no type "${text}"${suggestion(text, known)}`);
     }
     const length = Number(digits);
     if (length === 0) return this.refuse(key, `give its length, as in "${kind}-string 16"`);
     if (kind !== 'bit') return { kind: kind === 'octet' ? 'octet-string' : 'visible-string', length };
-    return length % 8 === 0 ? { kind: 'bit-string', bits: length } : this.refuse(key, 'a bit string has a multiple of 8 bits');
+    return length % 8 === 0
+      ? { kind: 'bit-string', bits: length }
+      : this.refuse(key, 'a bit string has a multiple of 8 bits');
   }
 
   private resolveNamed(name: string, usedAt: KeyPath): MmsType | undefined {
@@ -114,13 +128,16 @@ export class TypeTable {
       const type = this.resolve(text, [...key, name]);
       return type ? [{ name, type }] : [];
     });
-    return members.length === written.length ? this.withinLimits({ kind: 'structure', members }, key) : undefined;
+    return members.length === written.length
+      ? this.withinLimits({ kind: 'structure', members }, key)
+      : undefined;
   }
 
   /** The size comes first: it bounds the work of the other checks. */
   private withinLimits(type: MmsType, key: KeyPath): MmsType | undefined {
     const { bytes } = shapeOf(type);
-    if (bytes > LIMITS.pduBytes) return this.refuse(key, `it takes ${bytes} bytes; a PDU holds at most ${LIMITS.pduBytes}`);
+    if (bytes > LIMITS.pduBytes)
+      return this.refuse(key, `it takes ${bytes} bytes; a PDU holds at most ${LIMITS.pduBytes}`);
     if (nestingOf(type) > MMS_MAX_NESTING) {
       return this.refuse(key, `arrays and structures nest at most ${MMS_MAX_NESTING} deep`);
     }
@@ -149,6 +166,7 @@ export class TypeTable {
 
 function stringNestingOf(type: MmsType): number {
   if (type.kind === 'array') return stringNestingOf(type.element);
-  if (type.kind === 'structure') return 1 + Math.max(...type.members.map((member) => stringNestingOf(member.type)));
+  if (type.kind === 'structure')
+    return 1 + Math.max(...type.members.map((member) => stringNestingOf(member.type)));
   return type.kind === 'visible-string' ? 0 : -Infinity;
 }

@@ -1,13 +1,17 @@
 import { type DynamicModule, Module } from '@nestjs/common';
+import { DiscoveryModule } from '@nestjs/core';
 import { StoreModule } from '@plctwin/store';
+import { ContractsController } from './contracts/contracts.controller';
 import { ClockController } from './live/clock.controller';
 import { LiveRunService } from './live/live-run.service';
 import { CommandsController } from './mes/commands.controller';
 import { CommandsService } from './mes/commands.service';
 import { PublishingService } from './mes/publishing.service';
+import { StatusController } from './mes/status.controller';
 
 @Module({
-  controllers: [CommandsController, ClockController],
+  imports: [DiscoveryModule],
+  controllers: [CommandsController, StatusController, ClockController, ContractsController],
   providers: [LiveRunService, CommandsService, PublishingService],
 })
 export class GatewayModule {

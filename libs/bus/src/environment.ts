@@ -20,7 +20,12 @@ export type NatsEnvironment = z.output<typeof natsEnvironment>;
 
 /** What every service reads. docs/operating.md describes each variable. */
 export const serviceEnvironment = natsEnvironment.extend({
-  PLCTWIN_SHARD: z.coerce.number().int().min(0).default(0),
+  /** A number, or the name of a StatefulSet's pod, which ends in one. */
+  PLCTWIN_SHARD: z
+    .string()
+    .regex(/(^|-)\d+$/, 'must be or end in a number')
+    .transform((text) => Number(text.split('-').at(-1)))
+    .default(0),
   PLCTWIN_SHARDS: z.coerce.number().int().min(1).max(MAX_SHARDS).default(1),
   PLCTWIN_HTTP: addressSchema.prefault('127.0.0.1:0'),
   PLCTWIN_LOG: z.enum(['debug', 'info', 'warn', 'error']).default('info'),

@@ -1,5 +1,6 @@
 import { Body, Controller, HttpCode, Inject, Ip, Param, Post } from '@nestjs/common';
-import { CommandsService, type Confirmation } from './commands.service';
+import { Documented } from '../contracts/documented';
+import { commandSchema, CommandsService, type Confirmation, confirmationSchema } from './commands.service';
 
 @Controller('api/commands')
 export class CommandsController {
@@ -7,6 +8,11 @@ export class CommandsController {
 
   @Post(':device')
   @HttpCode(200)
+  @Documented({
+    summary: 'A scenario step without at and device, answered once it is committed',
+    body: commandSchema,
+    reply: confirmationSchema,
+  })
   send(
     @Param('device') device: string,
     @Body() command: unknown,

@@ -1,9 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { HttpException, HttpStatus, Inject, Injectable, type OnApplicationBootstrap } from '@nestjs/common';
 import { Bus, ENVIRONMENT, messageOf, shardOf, SUBMIT } from '@plctwin/bus';
-import { checkAction, deviceOf, validate } from '@plctwin/plant';
+import { checkAction, deviceOf } from '@plctwin/plant';
 import type { Msg, Subscription } from 'nats';
 import { z } from 'zod';
+import { checked } from '../contracts/documented';
 import type { GatewayEnvironment } from '../environment';
 import { LiveRunService } from '../live/live-run.service';
 
@@ -25,10 +26,10 @@ export const commandSchema = z.looseObject({
     .describe("The sender's own name, recorded after what the gateway knows of it"),
 });
 
-export interface Confirmation {
-  readonly seq: number;
-  readonly t: number;
-}
+export const confirmationSchema = z
+  .object({ seq: z.int(), t: z.int() })
+  .describe('The input event that records it');
+export type Confirmation = z.output<typeof confirmationSchema>;
 
 /** Takes commands from NATS and HTTP to the conductor of their cell, and answers once they are committed. */
 @Injectable()
@@ -54,7 +55,7 @@ export class CommandsService implements OnApplicationBootstrap {
     );
   }
 
-  /** Throws an HttpException, whose message is the refusal on either transport. */
+  /** The message of what it throws is the refusal on either transport. */
   async send(device: string, command: unknown, sender: string): Promise<Confirmation> {
     const { id: run, plant } = this.live.current;
     if (!this.withinRate()) {
@@ -63,10 +64,7 @@ export class CommandsService implements OnApplicationBootstrap {
         HttpStatus.TOO_MANY_REQUESTS,
       );
     }
-    const checked = validate(commandSchema, command);
-    if (!checked.ok)
-      throw new HttpException(`the command ${checked.complaints[0].cause}`, HttpStatus.BAD_REQUEST);
-    const { id = randomUUID(), by, ...action } = checked.value;
+    const { id = randomUUID(), by, ...action } = checked(commandSchema, command);
     const causes = checkAction(plant, device, action).map(({ cause }) => cause);
     if (causes.length > 0) {
       throw new HttpException(

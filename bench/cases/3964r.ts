@@ -132,18 +132,35 @@ links:
 `;
 
 export default function* saturatedLine(): Iterable<Figure> {
-  const files = { 'plant.yaml': PLANT, 'exchange.awl': PROGRAM, 'high.awl': submodule(1), 'low.awl': submodule(0) };
+  const files = {
+    'plant.yaml': PLANT,
+    'exchange.awl': PROGRAM,
+    'high.awl': submodule(1),
+    'low.awl': submodule(0),
+  };
   const { timesRealTime, wallS, counts, simulation } = timeRun(plantFrom(files), RUN_US - MS);
-  const read = (cpu: string, operand: string): number => Number(simulation.model(cpu).read?.(operand, RUN_US).value);
+  const read = (cpu: string, operand: string): number =>
+    Number(simulation.model(cpu).read?.(operand, RUN_US).value);
 
   let fetched = 0;
   for (const cpu of ['east', 'west']) {
     if (read(cpu, 'FY 11') !== 0) throw new Error(`A send of ${cpu} failed`);
-    if (read(cpu, 'DB22.DW128') !== read(cpu, 'DB21.DW127')) throw new Error(`${cpu} did not get its partner's data`);
+    if (read(cpu, 'DB22.DW128') !== read(cpu, 'DB21.DW127'))
+      throw new Error(`${cpu} did not get its partner's data`);
     fetched += read(cpu, 'FW 16');
   }
   const events = [...counts.values()].reduce((sum, count) => sum + count);
-  yield { what: 'line busy with frames that a PLC fetched', value: (100 * fetched * FRAME_US) / RUN_US, unit: '%', atLeast: 98 };
-  yield { what: 'two stations on a saturated 3964R line', value: timesRealTime, unit: 'x real time', atLeast: 200 };
+  yield {
+    what: 'line busy with frames that a PLC fetched',
+    value: (100 * fetched * FRAME_US) / RUN_US,
+    unit: '%',
+    atLeast: 98,
+  };
+  yield {
+    what: 'two stations on a saturated 3964R line',
+    value: timesRealTime,
+    unit: 'x real time',
+    atLeast: 200,
+  };
   yield { what: 'events', value: events / wallS, unit: '/s' };
 }

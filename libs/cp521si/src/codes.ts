@@ -68,7 +68,16 @@ export const PERIPHERAL_NOT_READY = 0x10;
 /** Byte 2 of a coordination reply: the values of CBS and CBR that all drivers share (tables 6-14 and 6-29). */
 export const COORDINATION = { ok: 0x00, error: 0x01, noFrame: 0x02, sendPending: 0x81 } as const;
 
-/** The driver numbers of parameter block 7 that chapters 5 to 7 describe. */
-export const MODE = { printer: 0, transparent: 1, interpretiveI: 2, terminal: 6, interpretiveII: 7 } as const;
+/** The driver numbers of parameter block 7 (chapters 5 to 9). */
+export const MODE = {
+  printer: 0,
+  transparent: 1,
+  interpretiveI: 2,
+  procedure3964: 3,
+  l1Slave: 4,
+  l1Master: 5,
+  terminal: 6,
+  interpretiveII: 7,
+} as const;
 
 export const ASCII = { backspace: 0x08, lf: 0x0a, ff: 0x0c, cr: 0x0d, space: 0x20, rubOut: 0x7f } as const;

@@ -1,7 +1,9 @@
+import { driver3964 } from './3964/driver';
 import { interpretiveDriver, transparentDriver } from './ascii/ascii-driver';
 import type { DriverType } from './driver';
 import type { Parameters } from './parameters';
 import { printerDriver } from './printer/printer-driver';
+import { sinecL1Driver } from './sinec-l1/driver';
 import { terminalDriver } from './terminal-driver';
 
 /** Every driver of the module, in the order in which job F0H lists their parameters. */
@@ -10,6 +12,8 @@ export const DRIVERS: readonly DriverType[] = [
   transparentDriver,
   interpretiveDriver,
   terminalDriver,
+  driver3964,
+  sinecL1Driver,
 ];
 
 export function driverFor(mode: number): DriverType | undefined {

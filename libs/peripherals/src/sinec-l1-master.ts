@@ -4,6 +4,7 @@ import {
   deviceType,
   durationSchema,
   ExpectationEvent,
+  FrameEvent,
   type Model,
   type Reading,
   sendSchema,
@@ -108,10 +109,10 @@ class BusMaster implements Model<BusMasterState, SerialMessage, MasterAction> {
     this.wake(context);
     if (power === 'power-on' && !this.master) this.run(l1MasterState(context.nowUs));
     if (power === 'power-off') {
-      for (const { destination, data } of this.state.master?.jobs ?? [])
-        this.refuse(destination, data, context);
+      const jobs = this.state.master?.jobs ?? [];
       this.uart.abort(context);
       this.run(null);
+      for (const { destination, data } of jobs) this.refuse(destination, data, context);
     }
     if (send) {
       const [destination, data] = [send.to === 'all' ? L1_BROADCAST : send.to, bytesOf(send)];
@@ -153,8 +154,9 @@ class BusMaster implements Model<BusMasterState, SerialMessage, MasterAction> {
   }
 
   private refuse(peer: number, data: readonly number[], context: Context): void {
-    const outcome = { direction: 'sent', peer, data, fault: 'not-taken' } as const;
-    emitL1Frame(outcome, PORT, USER, context);
+    const fault = this.master ? 'queue-full' : 'power off';
+    const outcome = { direction: 'sent', peer, data, fault } as const;
+    emitL1Frame(outcome, PORT, undefined, context);
     this.count(outcome);
   }
 
@@ -181,7 +183,7 @@ export const SINEC_L1_MASTER = deviceType({
       .prefault('100ms')
       .describe('The least time from the start of one polling round to the next'),
   }),
-  events: [...UART_EVENTS, ...L1_EVENTS, ExpectationEvent],
+  events: [...UART_EVENTS, ...L1_EVENTS, FrameEvent, ExpectationEvent],
   wire: (_options, wiring) => wiring.socket(SERIAL, PORT, { format: L1_FORMAT }),
   configure: ({ slaves, cycle }): L1MasterSettings => ({ slaves, cycleUs: cycle, maxJobs: MAX_JOBS }),
   actions: () => actionSchema,

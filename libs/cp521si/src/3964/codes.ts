@@ -14,18 +14,19 @@ export const CBS: Readonly<Record<SendFault3964 | 'bad-length', number>> = {
 };
 
 /** The coordination byte "Receive" (table 8-11, and the list below it). */
-export const CBR: Readonly<Record<ReceiveFault3964 | 'empty' | 'too-many' | 'more' | 'wrong-block', number>> = {
-  parity: 0x03,
-  empty: 0x05,
-  'no-room': 0x07,
-  'too-many': 0x09,
-  'too-long': 0x0b,
-  'lone-dle': 0x0d,
-  'no-stx': 0x11,
-  'character-delay': 0x13,
-  'block-wait': 0x15,
-  bcc: 0x17,
-  break: 0x1b,
-  more: 0x80,
-  'wrong-block': 0x81,
-};
+export const CBR: Readonly<Record<ReceiveFault3964 | 'empty' | 'too-many' | 'more' | 'wrong-block', number>> =
+  {
+    parity: 0x03,
+    empty: 0x05,
+    'no-room': 0x07,
+    'too-many': 0x09,
+    'too-long': 0x0b,
+    'lone-dle': 0x0d,
+    'no-stx': 0x11,
+    'character-delay': 0x13,
+    'block-wait': 0x15,
+    bcc: 0x17,
+    break: 0x1b,
+    more: 0x80,
+    'wrong-block': 0x81,
+  };

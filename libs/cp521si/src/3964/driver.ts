@@ -3,6 +3,7 @@ import type { Context } from '@plctwin/kernel';
 import {
   decodeRk512,
   describeRk512,
+  Notice3964Event,
   type Outcome3964,
   Procedure3964,
   RK512_COMMAND,
@@ -10,9 +11,8 @@ import {
   type State3964,
   state3964,
 } from '@plctwin/protocols';
-import { COORDINATION } from '../codes';
-import { type Driver, type DriverHost, driverType } from '../driver';
-import { reportAbandoned } from '../mailbox/abandoned';
+import { COORDINATION, MODE } from '../codes';
+import { type Driver, type DriverHost, driverType, type StopCause } from '../driver';
 import { Mailboxes, type MailboxesState, mailboxesState, type SendRequest } from '../mailbox/mailboxes';
 import { MAILBOX_FRAMES, MAX_FRAME_BYTES } from '../mailbox/receive-mailbox';
 import { checksParity, TIME_STEP_US } from '../parameters';
@@ -20,7 +20,6 @@ import { type Block, wordAt } from '../transfer-memory';
 import { CBR, CBS } from './codes';
 import { BLOCK_7_OF_3964, type Parameters3964 } from './parameters';
 
-const MODE_3964 = 3;
 const RK512_COMMANDS: readonly number[] = Object.values(RK512_COMMAND);
 
 interface DriverState {
@@ -40,7 +39,10 @@ class Driver3964 implements Driver<DriverState> {
     readonly state: DriverState = { mailboxes: mailboxesState(), procedure: state3964() },
   ) {
     this.mailboxes = new Mailboxes(state.mailboxes, host, {
-      sending: { request: sendRequest, begin: (frame, _request, context) => this.procedure.send(frame, context) },
+      sending: {
+        request: sendRequest,
+        begin: (frame, _request, context) => this.procedure.send(frame, context),
+      },
       receiveAborted: CBR['wrong-block'],
       receiveEnded: (framesLeft) => (framesLeft > 0 ? CBR.more : COORDINATION.ok),
     });
@@ -70,9 +72,8 @@ class Driver3964 implements Driver<DriverState> {
     this.procedure.forgetBlock();
   }
 
-  stop(context: Context): void {
-    const { job } = this.state.procedure;
-    if (job) reportAbandoned(job.data, this.procedure.name, this.host.uart.port, context);
+  stop(context: Context, cause: StopCause): void {
+    this.procedure.abandon(`cut off by ${cause}`, context);
   }
 
   tables(): ViewTable[] {
@@ -125,7 +126,8 @@ function meaningOf({ direction, data }: Outcome3964): string | undefined {
 }
 
 export const driver3964 = driverType<Parameters3964, DriverState>({
-  modes: { [MODE_3964]: '3964(R)' },
+  modes: { [MODE.procedure3964]: '3964(R)' },
+  events: [Notice3964Event],
   block7: BLOCK_7_OF_3964,
   create: (host, parameters, saved) => new Driver3964(host, parameters, saved),
 });

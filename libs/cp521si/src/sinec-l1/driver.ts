@@ -1,7 +1,9 @@
 import type { ViewTable } from '@plctwin/device-kit';
 import { type Context, MS } from '@plctwin/kernel';
 import {
+  emitL1Frame,
   L1_BROADCAST,
+  L1_EVENTS,
   L1_FORMAT,
   L1_LAST_SLAVE,
   L1_MAX_BYTES,
@@ -15,14 +17,11 @@ import {
   type L1Station,
   type L1User,
 } from '@plctwin/protocols';
-import { COORDINATION } from '../codes';
-import { type Block7, type Driver, type DriverHost, driverType } from '../driver';
-import { reportAbandoned } from '../mailbox/abandoned';
+import { COORDINATION, MODE } from '../codes';
+import { type Block7, type Driver, type DriverHost, driverType, type StopCause } from '../driver';
 import { Mailboxes, type MailboxesState, mailboxesState, type SendRequest } from '../mailbox/mailboxes';
 import type { Block } from '../transfer-memory';
 
-/** The driver numbers of section 9.2. */
-const MODE = { slave: 4, pointToPointMaster: 5 } as const;
 /** Bit 7 of the CBR stays set after a frame was fetched (the manual's introduction). */
 const CBR = { fetched: 0x80, wrongBlock: 0x81 } as const;
 /** Section 9.3 prints the broadcast address as 31H, beside slave numbers that are decimal. Both readings work. */
@@ -52,8 +51,11 @@ class SinecL1Driver implements Driver<DriverState> {
     { slave }: L1Parameters,
     saved?: DriverState,
   ) {
-    const isSlave = host.parameters.mode === MODE.slave;
-    this.state = saved ?? { mailboxes: mailboxesState(), station: isSlave ? l1SlaveState() : l1MasterState(0) };
+    const isSlave = host.parameters.mode === MODE.l1Slave;
+    this.state = saved ?? {
+      mailboxes: mailboxesState(),
+      station: isSlave ? l1SlaveState() : l1MasterState(0),
+    };
     this.mailboxes = new Mailboxes(this.state.mailboxes, host, {
       sending: {
         request: sendRequest,
@@ -87,10 +89,12 @@ class SinecL1Driver implements Driver<DriverState> {
     }
   }
 
-  stop(context: Context): void {
+  stop(context: Context, cause: StopCause): void {
     const { station } = this.state;
     const job = 'jobs' in station ? station.jobs.at(0) : station.job;
-    if (job) reportAbandoned(job.data, 'SINEC L1', this.host.uart.port, context);
+    if (!job) return;
+    const outcome = { direction: 'sent', peer: job.destination, data: job.data, fault: cause } as const;
+    emitL1Frame(outcome, this.host.uart.port, undefined, context);
   }
 
   tables(): ViewTable[] {
@@ -117,18 +121,19 @@ const BLOCK_7: Block7<L1Parameters> = {
   key: 'sinec-l1',
   defaults: { slave: 0 },
   fromJob([, id, slave], current) {
-    if ((id & 0x0f) === MODE.pointToPointMaster) return current;
+    if ((id & 0x0f) === MODE.l1Master) return current;
     return slave >= 1 && slave <= L1_LAST_SLAVE ? { slave } : undefined;
   },
   fromSubmodule: (fields, mode) => ({
-    slave: mode === MODE.slave ? fields.decimal('slave number', { min: 1, max: L1_LAST_SLAVE }, 0) : 0,
+    slave: mode === MODE.l1Slave ? fields.decimal('slave number', { min: 1, max: L1_LAST_SLAVE }, 0) : 0,
   }),
   listing: ({ slave }) => ['ACTUAL PARAMETERS FOR MODE 4', `SLAVE NUMBER: ${slave}`],
 };
 
 export const sinecL1Driver = driverType<L1Parameters, DriverState>({
-  modes: { [MODE.slave]: 'SINEC L1 slave', [MODE.pointToPointMaster]: 'SINEC L1 point-to-point master' },
+  modes: { [MODE.l1Slave]: 'SINEC L1 slave', [MODE.l1Master]: 'SINEC L1 point-to-point master' },
   block7: BLOCK_7,
+  events: L1_EVENTS,
   format: L1_FORMAT,
   create: (host, parameters, saved) => new SinecL1Driver(host, parameters, saved),
 });

@@ -110,6 +110,13 @@ export class Procedure3964 {
     if (WITHIN_BLOCK.includes(this.state.phase)) this.state.phase = 'noise';
   }
 
+  /** Reports a job that has not ended as failed, for that reason, and resets. */
+  abandon(reason: string, context: Context): void {
+    const { job } = this.state;
+    if (job) this.emitFrame({ direction: 'sent', data: job.data }, 'failed', { detail: reason }, context);
+    this.reset(context);
+  }
+
   /** Drops the job and the reception without a word to the partner, as a loss of power does. */
   reset(context: Context): void {
     this.uart.abort(context);
@@ -152,13 +159,26 @@ export class Procedure3964 {
 
   private report(outcome: Outcome3964, context: Context): void {
     const { code, detail: meaning } = this.user.annotate?.(outcome) ?? {};
-    const detail = faultText(outcome) ?? meaning;
+    this.emitFrame(
+      outcome,
+      outcome.fault ? 'failed' : 'ok',
+      { code, detail: faultText(outcome) ?? meaning },
+      context,
+    );
+  }
+
+  private emitFrame(
+    { direction, data }: Pick<Outcome3964, 'direction' | 'data'>,
+    outcome: 'ok' | 'failed',
+    { code, detail }: { code?: number; detail?: string },
+    context: Context,
+  ): void {
     context.emit(FrameEvent, {
       ...(code === undefined ? {} : { code }),
       ...(detail === undefined ? {} : { detail }),
-      direction: outcome.direction,
-      hex: toHex(outcome.data),
-      outcome: outcome.fault ? 'failed' : 'ok',
+      direction,
+      hex: toHex(data),
+      outcome,
       port: this.uart.port,
       protocol: this.name,
     });

@@ -107,7 +107,8 @@ export class L1Master implements L1Station {
       this.endTurn(heard, outcomes, context);
     }
     if (line.isQuiet && state.deadlineUs <= context.nowUs) this.proceed(outcomes, context);
-    for (const outcome of outcomes) emitL1Frame(outcome, line.uart.port, this.user, context);
+    for (const outcome of outcomes)
+      emitL1Frame(outcome, line.uart.port, this.user.codeOf?.(outcome), context);
     return outcomes;
   }
 

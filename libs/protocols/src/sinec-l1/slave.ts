@@ -56,7 +56,8 @@ export class L1Slave implements L1Station {
       if (answer) line.say(answer, context);
     }
     if (state.job && state.job.giveUpAtUs <= context.nowUs) this.endJob('not-fetched', outcomes);
-    for (const outcome of outcomes) emitL1Frame(outcome, line.uart.port, this.user, context);
+    for (const outcome of outcomes)
+      emitL1Frame(outcome, line.uart.port, this.user.codeOf?.(outcome), context);
     return outcomes;
   }
 

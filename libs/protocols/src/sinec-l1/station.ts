@@ -12,7 +12,9 @@ const FAULTS = {
   undeliverable: 'the master could not deliver it',
   'not-fetched': 'the master did not carry it in time',
   'no-room': 'the receive mailbox is full',
-  'not-taken': 'the master is off, or has too many messages waiting',
+  'queue-full': 'too many messages are waiting',
+  'power off': 'cut off by power off',
+  'new parameters': 'cut off by new parameters',
   'no-route': 'there is no such station',
 } as const;
 export type L1Fault = keyof typeof FAULTS;
@@ -45,9 +47,13 @@ export interface L1Station {
   describe(): string;
 }
 
-export function emitL1Frame(outcome: L1Outcome, port: string, user: L1User, context: Context): void {
+export function emitL1Frame(
+  outcome: L1Outcome,
+  port: string,
+  code: number | undefined,
+  context: Context,
+): void {
   const { direction, peer, data, fault } = outcome;
-  const code = user.codeOf?.(outcome);
   const route = `${direction === 'sent' ? 'to' : 'from'} ${l1StationName(peer)}`;
   context.emit(FrameEvent, {
     ...(code === undefined ? {} : { code }),
@@ -83,5 +89,5 @@ export const L1SlaveEvent = eventType({
   isFault: ({ answering }) => !answering,
 });
 
-/** For the `events` of every device that has an L1Station. */
-export const L1_EVENTS: readonly EventType[] = [FrameEvent, L1ForwardEvent, L1SlaveEvent];
+/** For the `events` of every device that has an L1Master, beside FrameEvent. */
+export const L1_EVENTS: readonly EventType[] = [L1ForwardEvent, L1SlaveEvent];

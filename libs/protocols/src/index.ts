@@ -1,4 +1,5 @@
 export * from './3964';
+export * from './buep-e';
 export * from './buep03e';
 export * from './buep19e';
 export * from './ethernet';
@@ -7,3 +8,4 @@ export * from './mms';
 export * from './rk512';
 export * from './serial';
 export * from './sinec-l1';
+export * from './tftp';

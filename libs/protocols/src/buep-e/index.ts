@@ -1,0 +1,3 @@
+export * from './requester';
+export * from './responder';
+export * from './telegram';

@@ -1,0 +1,2 @@
+export * from './packets';
+export * from './server';

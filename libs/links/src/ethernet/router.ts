@@ -174,7 +174,8 @@ export const Router = deviceType({
   configure({ ports, routes }, { name, problem }): RouterConfig {
     const distant = routes.map(({ to, via }, index) => {
       const out = ports.findIndex(({ ip, mask }) => inSameSubnet(ip, via, mask));
-      if (out < 0) problem(['routes', index, 'via'], `${formatIp(via)} is in the subnet of none of its ports`);
+      if (out < 0)
+        problem(['routes', index, 'via'], `${formatIp(via)} is in the subnet of none of its ports`);
       return { ...to, out, via };
     });
     return {

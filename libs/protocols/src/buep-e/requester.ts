@@ -45,7 +45,13 @@ export class BuepERequester<Tag> {
     return dueUs;
   }
 
-  begin(partner: number, request: Omit<BuepETelegram, 'sequence'>, detail: string, tag: Tag, atUs: number): void {
+  begin(
+    partner: number,
+    request: Omit<BuepETelegram, 'sequence'>,
+    detail: string,
+    tag: Tag,
+    atUs: number,
+  ): void {
     const sequence = (this.state.sequence = (this.state.sequence + 1) >>> 0);
     const hex = encodeBuepE({ ...request, sequence }).toString('hex');
     this.state.exchanges.push({ tag, partner, sequence, hex, detail, transmissions: 0, dueUs: atUs });
@@ -61,7 +67,11 @@ export class BuepERequester<Tag> {
           host.giveUp(partner);
           return { kind: host.canReach(partner, context.nowUs) ? 'timeout' : 'no-arp', tag };
         }
-        const datagram = { sourcePort: BUEP_E_PORT, destinationPort: BUEP_E_PORT, data: Buffer.from(hex, 'hex') };
+        const datagram = {
+          sourcePort: BUEP_E_PORT,
+          destinationPort: BUEP_E_PORT,
+          data: Buffer.from(hex, 'hex'),
+        };
         const repeat = transmissions > 0 ? ` (repeat ${transmissions})` : '';
         host.sendUdp(partner, datagram, `BUEP-E ${detail}${repeat}`, context);
         const waitUs = timing.retransmissionMs * MS * (timing.doubling ? 2 ** transmissions : 1);

@@ -54,13 +54,18 @@ export class BuepEResponder {
   /** Keeps a response for the client's next repeat without sending it. A client that has moved on needs none. */
   keep({ ip, port, sequence }: BuepECall, body: Uint8Array, detail: string): Client | undefined {
     const client = this.state.clients.find((c) => c.ip === ip && c.port === port && c.sequence === sequence);
-    if (client) client.response = { hex: encodeBuepE({ kind: 'response', sequence, body }).toString('hex'), detail };
+    if (client)
+      client.response = { hex: encodeBuepE({ kind: 'response', sequence, body }).toString('hex'), detail };
     return client;
   }
 
   private send({ ip, port, response }: Client, note: string, host: IpHost, context: Context): void {
     if (!response) return;
-    const datagram = { sourcePort: BUEP_E_PORT, destinationPort: port, data: Buffer.from(response.hex, 'hex') };
+    const datagram = {
+      sourcePort: BUEP_E_PORT,
+      destinationPort: port,
+      data: Buffer.from(response.hex, 'hex'),
+    };
     host.sendUdp(ip, datagram, `BUEP-E ${response.detail}${note}`, context);
   }
 }

@@ -44,7 +44,8 @@ export function encodeBuepE({ kind, sequence, passwordCheck, body }: BuepETelegr
 }
 
 export function decodeBuepE(bytes: Buffer): BuepETelegram | undefined {
-  if (bytes.length < HEADER_BYTES || bytes.readUInt16BE() !== MARK || bytes[2] >= KINDS.length) return undefined;
+  if (bytes.length < HEADER_BYTES || bytes.readUInt16BE() !== MARK || bytes[2] >= KINDS.length)
+    return undefined;
   return {
     kind: KINDS[bytes[2]],
     sequence: bytes.readUInt32BE(4),

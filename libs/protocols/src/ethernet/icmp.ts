@@ -71,7 +71,12 @@ export function encodeIcmp({ type, code, argument, data }: IcmpMessage): Buffer 
 
 export function decodeIcmp(bytes: Buffer): IcmpMessage | undefined {
   if (bytes.length < HEADER_BYTES || internetChecksum(bytes) !== 0) return undefined;
-  return { type: bytes[0], code: bytes[1], argument: bytes.readUInt32BE(4), data: bytes.subarray(HEADER_BYTES) };
+  return {
+    type: bytes[0],
+    code: bytes[1],
+    argument: bytes.readUInt32BE(4),
+    data: bytes.subarray(HEADER_BYTES),
+  };
 }
 
 /** A complaint about a packet, which quotes its header and ports. */

@@ -10,7 +10,12 @@ import {
   type IcmpMessage,
   isIcmpFailure,
 } from './icmp';
-import { IpInterface, type IpInterfaceSettings, type IpInterfaceState, newIpInterfaceState } from './ip-interface';
+import {
+  IpInterface,
+  type IpInterfaceSettings,
+  type IpInterfaceState,
+  newIpInterfaceState,
+} from './ip-interface';
 import type { EthernetFrame } from './medium';
 import { decodeIp, decodeUdp, encodeUdp, IP_PROTOCOL, type IpPacket, type UdpDatagram } from './packets';
 
@@ -100,7 +105,8 @@ export class IpHost {
     }
     const quoted = decodeIp(message.data);
     if (message.type === ICMP.redirect) {
-      if (quoted && from === this.nextHop(quoted.destination)) this.redirect(quoted.destination, message.argument);
+      if (quoted && from === this.nextHop(quoted.destination))
+        this.redirect(quoted.destination, message.argument);
       return undefined;
     }
     if (!quoted || !isIcmpFailure(message.type)) return { kind: 'icmp', from, message };

@@ -1,7 +1,15 @@
 import { type Context, NEVER, SECOND } from '@plctwin/kernel';
 import { BROADCAST_MAC, formatIp } from './addresses';
 import type { EthernetFrame, EthernetMessage } from './medium';
-import { type ArpPacket, decodeArp, decodeIp, encodeArp, encodeIp, ETHER_TYPE, type IpPacket } from './packets';
+import {
+  type ArpPacket,
+  decodeArp,
+  decodeIp,
+  encodeArp,
+  encodeIp,
+  ETHER_TYPE,
+  type IpPacket,
+} from './packets';
 
 /** The COM-E's ring of ARP requests has 64 entries (COM-E manual, 9). The other tables are taken to be as long. */
 const TABLE_ENTRIES = 64;
@@ -116,7 +124,9 @@ export class IpInterface {
     if (arp?.targetIp !== settings.ip) return;
     const { senderIp: ip, senderMac: mac } = arp;
     const others = state.learned.filter((entry) => entry.ip !== ip && entry.untilUs > context.nowUs);
-    state.learned = [...others, { ip, mac, untilUs: context.nowUs + settings.arpLifetimeUs }].slice(-TABLE_ENTRIES);
+    state.learned = [...others, { ip, mac, untilUs: context.nowUs + settings.arpLifetimeUs }].slice(
+      -TABLE_ENTRIES,
+    );
     if (arp.isRequest) {
       state.arpRequests++;
       state.askers = [...state.askers, { ip, mac }].slice(-TABLE_ENTRIES);
@@ -130,11 +140,19 @@ export class IpInterface {
   private sendArp(arp: Omit<ArpPacket, 'senderIp' | 'senderMac'>, context: Context): void {
     const { ip, mac } = this.settings;
     const hex = wireHex(encodeArp({ ...arp, senderIp: ip, senderMac: mac }));
-    const detail = arp.isRequest ? `ARP who has ${formatIp(arp.targetIp)}` : `ARP ${formatIp(ip)} is at ${mac}`;
+    const detail = arp.isRequest
+      ? `ARP who has ${formatIp(arp.targetIp)}`
+      : `ARP ${formatIp(ip)} is at ${mac}`;
     this.transmit(arp.isRequest ? BROADCAST_MAC : arp.targetMac, ETHER_TYPE.arp, hex, detail, context);
   }
 
-  private transmit(destination: string, etherType: number, hex: string, detail: string, context: Context): void {
+  private transmit(
+    destination: string,
+    etherType: number,
+    hex: string,
+    detail: string,
+    context: Context,
+  ): void {
     this.state.sentUs = context.nowUs;
     const frame = { destination, source: this.settings.mac, etherType, hex, detail };
     context.send(this.settings.port, { kind: 'frame', frame } satisfies EthernetMessage);

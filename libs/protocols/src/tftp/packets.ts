@@ -43,7 +43,8 @@ export function decodeTftp(bytes: Buffer): TftpPacket | undefined {
   const word = bytes.readUInt16BE(2);
   if (opcode === OPCODE.data) return { kind: 'data', block: word, data: bytes.subarray(4) };
   if (opcode === OPCODE.ack) return { kind: 'ack', block: word };
-  if (opcode === OPCODE.error) return { kind: 'error', code: word, text: bytes.toString('latin1', 4).split('\0')[0] };
+  if (opcode === OPCODE.error)
+    return { kind: 'error', code: word, text: bytes.toString('latin1', 4).split('\0')[0] };
   if (opcode !== OPCODE.read && opcode !== OPCODE.write) return undefined;
   const [file, modeText, ...rest] = bytes.toString('latin1', 2).split('\0');
   const mode = rest.length > 0 && MODES.find((known) => known === modeText.toLowerCase());

@@ -78,11 +78,25 @@ export class TftpServer {
     this.advance(transfer, nowUs, owner);
   }
 
-  private begin(peer: string, request: { file: string; mode: TftpMode }, nowUs: number, owner: TftpOwner): void {
+  private begin(
+    peer: string,
+    request: { file: string; mode: TftpMode },
+    nowUs: number,
+    owner: TftpOwner,
+  ): void {
     if (this.state.transfers.length === MAX_TFTP_TRANSFERS) return owner.send(peer, TFTP_ERRORS.busy);
     const { file, mode } = request;
     const id = ++this.state.lastId;
-    this.state.transfers.push({ id, peer, file, mode, hex: null, block: 0, repeatsLeft: 0, dueUs: nowUs + REPEAT_US });
+    this.state.transfers.push({
+      id,
+      peer,
+      file,
+      mode,
+      hex: null,
+      block: 0,
+      repeatsLeft: 0,
+      dueUs: nowUs + REPEAT_US,
+    });
     owner.open(id, file);
   }
 
@@ -96,7 +110,10 @@ export class TftpServer {
 
   private sendBlock(transfer: Transfer, nowUs: number, owner: TftpOwner): void {
     const { peer, block, hex } = transfer;
-    const data = Buffer.from(hex ?? '', 'hex').subarray((block - 1) * TFTP_BLOCK_BYTES, block * TFTP_BLOCK_BYTES);
+    const data = Buffer.from(hex ?? '', 'hex').subarray(
+      (block - 1) * TFTP_BLOCK_BYTES,
+      block * TFTP_BLOCK_BYTES,
+    );
     transfer.dueUs = nowUs + REPEAT_US;
     owner.send(peer, { kind: 'data', block, data });
   }

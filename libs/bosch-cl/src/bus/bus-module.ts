@@ -11,7 +11,7 @@ import {
   type JobResult,
   type ToModule,
 } from './system-bus';
-import { type RunningStation, SK500_BLOCK, type SystemTable } from './system-table';
+import { MAX_ZS, type RunningStation, SK500_BLOCK, type SystemTable } from './system-table';
 
 /** A job that R5REQ has handed over. */
 export interface Job {
@@ -67,7 +67,7 @@ export const TERMINATED: Terminations = {
 
 /** R500MAP manual, 10.2. Only a job that was already on its way when the queue filled can get it. */
 const QUEUE_FULL = jobFailure(0x09, 0xff, 0xd1);
-const MAX_JOBS = 4 * JOB_CHANNELS;
+const MAX_JOBS = MAX_ZS * JOB_CHANNELS;
 
 /** R500 manual, 5.3.1. */
 const isUrgent = ({ number }: Job): boolean => number >= 12 && number <= 15;

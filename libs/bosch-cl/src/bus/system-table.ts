@@ -5,6 +5,7 @@ export type ClModel = (typeof CL_MODELS)[number];
 
 /** R500 manual, 2.4. */
 export const MAX_MODULES_PER_PLC = 5;
+export const MAX_ZS = 4;
 export const LAST_SYSTEM_TABLE_LINE = 15;
 /** COM-E manual, 7.2.2. */
 export const SK500_BLOCK = 0xff;
@@ -29,7 +30,7 @@ export interface RunningStation extends Station {
 
 /** An interface module, as the rack knows it. */
 export interface Card {
-  /** R500, COM-E, R500MAP. */
+  /** R500, COM-E or R500MAP. The function modules differ a little between them. */
   readonly kind: string;
   /** Its module number in the system table. */
   readonly line: number;

@@ -17,7 +17,11 @@ links:
 const benchmark: Benchmark = function* () {
   const stepUs = burstUs(serialFormat(FORMAT), BURST);
   const sends = Array.from({ length: BURSTS }, (_, at) => at * stepUs).flatMap((t) =>
-    ['a', 'b'].map((device): Input => ({ t, device, data: { by: 'bench', send: { text: 'U'.repeat(BURST) } } })),
+    ['a', 'b'].map((device): Input => ({
+      t,
+      device,
+      data: { by: 'bench', send: { text: 'U'.repeat(BURST) } },
+    })),
   );
   const noise: Input = { t: 0, device: 'cable', data: { by: 'bench', fault: 'noise', rate: 0.01 } };
   for (const [line, inputs] of [
@@ -26,7 +30,10 @@ const benchmark: Benchmark = function* () {
   ] as const) {
     const run = timeRun(plantFrom({ 'plant.yaml': PLANT }), BURSTS * stepUs + SECOND, inputs);
     const counts = ['a', 'b'].map((probe) => run.simulation.model(probe).read?.('characters', 0).value);
-    if (counts.some((count) => count !== BURST * BURSTS) || run.counts.has('serial.damage') !== (line === 'noisy')) {
+    if (
+      counts.some((count) => count !== BURST * BURSTS) ||
+      run.counts.has('serial.damage') !== (line === 'noisy')
+    ) {
       throw new Error(`The ${line} line did not do its work: ${counts.join(' and ')} characters arrived`);
     }
     yield {

@@ -48,6 +48,8 @@ links:
     if (scale.kill()) await once(scale, 'close');
     expect(await workspace.plctwin('replay', 'latest')).toMatchObject({ status: 0 });
     const stored = await workspace.json('events', 'latest', '--device', 'lab-pc', '--type', 'input');
-    expect(stored.map(({ data }: any) => data.send?.hex ?? '').join('')).toBe(request.toString('hex').toUpperCase());
+    expect(stored.map(({ data }: any) => data.send?.hex ?? '').join('')).toBe(
+      request.toString('hex').toUpperCase(),
+    );
   });
 });

@@ -223,7 +223,10 @@ describeWith('socat')('serial-port', () => {
     const path = ptyPath();
     const socat = spawn('socat', [`pty,raw,echo=0,link=${path}`, 'stdio']);
     cleanups.push(() => socat.kill());
-    const { sent, commit, connections } = opened(openSerialPortEnd, `type: serial-port, path: ${path}, serial: 9600-8E1`);
+    const { sent, commit, connections } = opened(
+      openSerialPortEnd,
+      `type: serial-port, path: ${path}, serial: 9600-8E1`,
+    );
     await until(() => connections() === 'down up');
     socat.stdin.on('error', () => undefined).write(Buffer.alloc(300_000));
     await until(sent);

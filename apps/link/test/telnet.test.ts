@@ -30,7 +30,9 @@ test('CR NUL is CR until the peer sends binary', () => {
 });
 
 test('all data passes in binary telnet, however it is split', () => {
-  const bytes = fc.array(fc.oneof(fc.constantFrom(255, 253, 250, 240, 13, 0), fc.nat(255)), { size: 'medium' });
+  const bytes = fc.array(fc.oneof(fc.constantFrom(255, 253, 250, 240, 13, 0), fc.nat(255)), {
+    size: 'medium',
+  });
   fc.assert(
     fc.property(bytes, (data) => {
       const [sender, receiver] = [session(true), session('auto')];

@@ -35,7 +35,9 @@ const TEXTS = `DB 2
 export function lightCells(count: number, moreDevices = '', moreLinks = ''): Files {
   const cells = Array.from({ length: count }, (_, n) => n);
   const devices = cells.map(
-    (n) => `  plc-${n}: { type: s5-95u, program: main.awl, scan: ${9000 + ((n * 37) % 2001)}us, tags: { lamp: Q 32.0, order: FW 20 } }
+    (
+      n,
+    ) => `  plc-${n}: { type: s5-95u, program: main.awl, scan: ${9000 + ((n * 37) % 2001)}us, tags: { lamp: Q 32.0, order: FW 20 } }
   cp-${n}: { type: cp521si, plc: plc-${n}, slot: 7, submodule: texts.awl }
   log-${n}: { type: printer }
 `,

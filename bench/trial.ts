@@ -33,8 +33,14 @@ export async function tryRealTime(files: Files, leastEventsPerS: number): Promis
     const eventsPerS = (events - before.events) / wallS;
     const unpublished = events - (await twin.metric('gateway', 'plctwin_published_events_total'));
     worstLagS = Math.max(worstLagS, unpublished / eventsPerS);
-    if (worstLagS <= MAX_LAG_S && eventsPerS < leastEventsPerS) throw new Error(`Only ${eventsPerS} events a second were stored`);
-    return { worstLagS, eventsPerS, cores: (cpuSeconds(twin) - before.cpuS) / wallS, memoryMb: totalMb(twin) };
+    if (worstLagS <= MAX_LAG_S && eventsPerS < leastEventsPerS)
+      throw new Error(`Only ${eventsPerS} events a second were stored`);
+    return {
+      worstLagS,
+      eventsPerS,
+      cores: (cpuSeconds(twin) - before.cpuS) / wallS,
+      memoryMb: totalMb(twin),
+    };
   } finally {
     await workspace.close();
   }
@@ -51,12 +57,27 @@ export async function* climb(
   for (const count of counts) {
     const { worstLagS, cores, memoryMb, eventsPerS } = await trial(count);
     const what = `${count} ${kind} cells`;
-    yield { what: `${what}, worst lag`, value: worstLagS, unit: 's', atMost: count === target ? MAX_LAG_S : undefined };
+    yield {
+      what: `${what}, worst lag`,
+      value: worstLagS,
+      unit: 's',
+      atMost: count === target ? MAX_LAG_S : undefined,
+    };
     if (worstLagS > MAX_LAG_S) break;
     most = count;
     yield { what: `${what}, processor`, value: cores, unit: 'cores' };
-    yield { what: `${what}, memory`, value: memoryMb, unit: 'MB', atMost: count === target ? 2000 : undefined };
+    yield {
+      what: `${what}, memory`,
+      value: memoryMb,
+      unit: 'MB',
+      atMost: count === target ? 2000 : undefined,
+    };
     yield { what: `${what}, events`, value: eventsPerS, unit: 'a second' };
   }
-  yield { what: `most ${kind} cells that held real time, of ${counts.join(', ')}`, value: most, unit: 'cells', atLeast: target };
+  yield {
+    what: `most ${kind} cells that held real time, of ${counts.join(', ')}`,
+    value: most,
+    unit: 'cells',
+    atLeast: target,
+  };
 }

@@ -36,6 +36,8 @@ export function totalMb(twin: LiveTwin): number {
 
 export function cpuSeconds(twin: LiveTwin): number {
   // User and system time, of the process and of its children that have ended.
-  const ticks = processesOf(twin).flatMap((pid) => proc(pid, 'stat').split(') ')[1]?.split(' ').slice(11, 15) ?? []);
+  const ticks = processesOf(twin).flatMap(
+    (pid) => proc(pid, 'stat').split(') ')[1]?.split(' ').slice(11, 15) ?? [],
+  );
   return ticks.reduce((sum, count) => sum + Number(count), 0) / TICKS_PER_SECOND;
 }

@@ -13,10 +13,15 @@ function chattyCells(count: number): Files {
     `  ${name}: { type: s5-95u, program: ascii.awl }\n  ${name}-cp: { type: cp521si, plc: ${name}, slot: 5 }\n`;
   const devices = cells.map((n) => station(`a${n}`) + station(`b${n}`));
   const links = cells.map((n) => `  cable${n}: { type: serial, ends: [a${n}-cp, b${n}-cp] }\n`);
-  return { 'plant.yaml': `plant: chatty\ndevices:\n${devices.join('')}links:\n${links.join('')}`, 'ascii.awl': readFileSync(PROGRAM) };
+  return {
+    'plant.yaml': `plant: chatty\ndevices:\n${devices.join('')}links:\n${links.join('')}`,
+    'ascii.awl': readFileSync(PROGRAM),
+  };
 }
 
 export default async function* chatty(): AsyncIterable<Figure> {
   if (!existsSync(PROGRAM)) return console.log(`  skipped: needs ${PROGRAM}`);
-  yield* climb('chatty', [25, 35, 50, 75, 100], 25, (count) => tryRealTime(chattyCells(count), count * EVENTS_PER_CELL_S));
+  yield* climb('chatty', [25, 35, 50, 75, 100], 25, (count) =>
+    tryRealTime(chattyCells(count), count * EVENTS_PER_CELL_S),
+  );
 }

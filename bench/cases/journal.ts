@@ -17,25 +17,43 @@ export default async function* journal(): AsyncIterable<Figure> {
   const twin = await workspace.up('plant.yaml', '--quiet');
   const store = new Store(Database.at(twin.ready.postgres));
   const NATS_PASSWORD = new DataFolder(`${workspace.path}/.plctwin`).secrets.natsServices;
-  const login = { NATS_URL: twin.ready.nats, NATS_USER: SERVICES_USER, NATS_PASSWORD, PLCTWIN_SITE: twin.ready.run };
+  const login = {
+    NATS_URL: twin.ready.nats,
+    NATS_USER: SERVICES_USER,
+    NATS_PASSWORD,
+    PLCTWIN_SITE: twin.ready.run,
+  };
   const bus = new Bus(readEnvironment(natsEnvironment, login), 'bench', console.error);
   try {
     const to = { service: 'journal', shard: 0 } as const;
     const definition = defineRun(plantFrom(lightCells(CELLS)));
     const run = await store.runs.create(definition, { kind: 'run' });
-    const claims = await bus.request(to, CLAIM, { run, tasks: definition.cells.map((cell) => ({ cell, token: 'bench' })) });
+    const claims = await bus.request(to, CLAIM, {
+      run,
+      tasks: definition.cells.map((cell) => ({ cell, token: 'bench' })),
+    });
 
     const startedMs = performance.now();
     for (let request = 0; request < REQUESTS; request++) {
       const tasks = definition.cells.map((cell, place) => {
-        const events = Array.from({ length: EVENTS_PER_BATCH }, (_, n) => transfer(cell, request * EVENTS_PER_BATCH + n + 1));
+        const events = Array.from({ length: EVENTS_PER_BATCH }, (_, n) =>
+          transfer(cell, request * EVENTS_PER_BATCH + n + 1),
+        );
         return { cell, epoch: claims[place].epoch, events, throughUs: events[EVENTS_PER_BATCH - 1].t + 1 };
       });
       await bus.request(to, APPEND, { run, tasks });
     }
     const wallS = (performance.now() - startedMs) / 1000;
-    const [{ count }] = await store.database.rows<{ count: number }>('SELECT count(*) FROM events WHERE run = $1', [run]);
-    yield { what: `journal, ${count} events hashed and committed`, value: count / wallS, unit: 'events/s', atLeast: 50_000 };
+    const [{ count }] = await store.database.rows<{ count: number }>(
+      'SELECT count(*) FROM events WHERE run = $1',
+      [run],
+    );
+    yield {
+      what: `journal, ${count} events hashed and committed`,
+      value: count / wallS,
+      unit: 'events/s',
+      atLeast: 50_000,
+    };
   } finally {
     await Promise.all([bus.close(), store.database.close()]);
     await workspace.close();
@@ -43,5 +61,12 @@ export default async function* journal(): AsyncIterable<Figure> {
 }
 
 function transfer(cell: string, seq: number): TwinEvent {
-  return { cell, seq, t: seq * 20_000, device: cell, type: 'transfer.out', data: { module: 'cp-0', words: [12_289, seq & 0xffff, 0, 0] } };
+  return {
+    cell,
+    seq,
+    t: seq * 20_000,
+    device: cell,
+    type: 'transfer.out',
+    data: { module: 'cp-0', words: [12_289, seq & 0xffff, 0, 0] },
+  };
 }

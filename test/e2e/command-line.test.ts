@@ -21,16 +21,19 @@ links:
 `,
 });
 
-test.each(['check', 'run', 'up'])('%s reports every problem with file and line, and exits with 2', async (command) => {
-  const { status, stdout, stderr } = await workspace.plctwin(command, 'wrong.yaml');
-  expect(stderr).toMatch(/^wrong.yaml:3: .*"scna"; did you mean "scan"/m);
-  expect(stderr).toMatch(/^wrong.yaml:7: .*no device "nowhere"/m);
-  expect(stderr).toMatch(/^wrong.yaml:5: .*slot 7/m);
-  expect(stderr).toMatch(/^wrong.awl:3: /m);
-  expect(stderr).not.toMatch(/^\s+at /m);
-  expect([status, stdout]).toEqual([2, '']);
-  expect(existsSync(join(workspace.path, '.plctwin'))).toBe(false);
-});
+test.each(['check', 'run', 'up'])(
+  '%s reports every problem with file and line, and exits with 2',
+  async (command) => {
+    const { status, stdout, stderr } = await workspace.plctwin(command, 'wrong.yaml');
+    expect(stderr).toMatch(/^wrong.yaml:3: .*"scna"; did you mean "scan"/m);
+    expect(stderr).toMatch(/^wrong.yaml:7: .*no device "nowhere"/m);
+    expect(stderr).toMatch(/^wrong.yaml:5: .*slot 7/m);
+    expect(stderr).toMatch(/^wrong.awl:3: /m);
+    expect(stderr).not.toMatch(/^\s+at /m);
+    expect([status, stdout]).toEqual([2, '']);
+    expect(existsSync(join(workspace.path, '.plctwin'))).toBe(false);
+  },
+);
 
 test.each([
   [['run', 'plant.yaml', '--until', 'soon'], 'as in 250ms'],
@@ -40,11 +43,24 @@ test.each([
   [['replay', 'latest'], 'no run is stored in .plctwin'],
   [['rnu'], 'unknown command'],
 ])('%j is refused', async (args, cause) => {
-  expect(await workspace.plctwin(...args)).toEqual({ status: 2, stdout: '', stderr: expect.stringContaining(cause) });
+  expect(await workspace.plctwin(...args)).toEqual({
+    status: 2,
+    stdout: '',
+    stderr: expect.stringContaining(cause),
+  });
 });
 
 test('run reports expectations like a test runner, and writes them for CI', async () => {
-  const args = ['run', 'plant.yaml', '--scenario', 'scenario.yaml', '--until', '2s', '--junit', 'out/report.xml'];
+  const args = [
+    'run',
+    'plant.yaml',
+    '--scenario',
+    'scenario.yaml',
+    '--until',
+    '2s',
+    '--junit',
+    'out/report.xml',
+  ];
   const { status, stdout } = await workspace.plctwin(...args);
   expect(stdout).toMatch(/log-0 +\| Scan [0-9A-F]{4} at 00:00:01/);
   expect(stdout.split('\n').slice(-5)).toEqual([

@@ -11,16 +11,24 @@ import { connect } from 'nats';
 import { parse, parseAllDocuments } from 'yaml';
 
 const SERVICES = [...DEVICE_SERVICES, 'conductor', 'journal', 'gateway'];
-const SECRET = { token: 'token-of-the-test-site', 'nats-password': 'natspass', 'journal-password': 'journalpass' };
+const SECRET = {
+  token: 'token-of-the-test-site',
+  'nats-password': 'natspass',
+  'journal-password': 'journalpass',
+};
 
 const render = (folder): any[] =>
-  parseAllDocuments(execFileSync('kubectl', ['kustomize', join(ROOT, folder)], { encoding: 'utf8' })).map((document) => document.toJS());
+  parseAllDocuments(execFileSync('kubectl', ['kustomize', join(ROOT, folder)], { encoding: 'utf8' })).map(
+    (document) => document.toJS(),
+  );
 const workloadsOf = (objects) => objects.filter(({ spec }) => spec?.template);
 
 describeWith('kubectl')('the manifests', () => {
   test.each(['deploy', 'deploy/overlays/two-shards'])('%s fits the Kubernetes schemas', (folder) => {
     for (const object of render(folder)) {
-      const Model = jest.requireActual<any>(`kubernetes-models/${object.apiVersion}/${object.kind}`)[object.kind];
+      const Model = jest.requireActual<any>(`kubernetes-models/${object.apiVersion}/${object.kind}`)[
+        object.kind
+      ];
       expect(() => new Model(object).validate()).not.toThrow();
     }
   });
@@ -28,12 +36,18 @@ describeWith('kubectl')('the manifests', () => {
   test('give each service a workload with probes, limits and a read-only root, and hold no secret', () => {
     const objects = render('deploy');
     const names = workloadsOf(objects).map(({ metadata }) => metadata.name);
-    expect(names.sort()).toEqual([...SERVICES, 'migrate', 'nats', 'postgres'].map((name) => `plctwin-${name}`).sort());
+    expect(names.sort()).toEqual(
+      [...SERVICES, 'migrate', 'nats', 'postgres'].map((name) => `plctwin-${name}`).sort(),
+    );
     for (const { kind, spec } of workloadsOf(objects)) {
       const [container] = spec.template.spec.containers;
       expect(spec.template.spec.securityContext.runAsNonRoot).toBe(true);
-      expect(container).toMatchObject({ securityContext: { readOnlyRootFilesystem: true }, resources: { limits: { memory: expect.any(String) } } });
-      if (kind !== 'Job') expect(Object.keys(container)).toEqual(expect.arrayContaining(['livenessProbe', 'readinessProbe']));
+      expect(container).toMatchObject({
+        securityContext: { readOnlyRootFilesystem: true },
+        resources: { limits: { memory: expect.any(String) } },
+      });
+      if (kind !== 'Job')
+        expect(Object.keys(container)).toEqual(expect.arrayContaining(['livenessProbe', 'readinessProbe']));
     }
     expect(objects.filter(({ kind }) => kind === 'Secret')).toEqual([]);
   });
@@ -59,33 +73,56 @@ describeWith('kubectl')('the two-shard overlay, run as local processes', () => {
 
   async function prepare() {
     const objects = render('deploy/overlays/two-shards');
-    const dataOf = (name) => objects.find(({ kind, metadata }) => kind === 'ConfigMap' && metadata.name === name).data;
+    const dataOf = (name) =>
+      objects.find(({ kind, metadata }) => kind === 'ConfigMap' && metadata.name === name).data;
     const { host, password } = new URL(postgres.url);
     const secret = { ...SECRET, 'postgres-password': password };
     const programs = { node: process.execPath, 'nats-server': await natsBinary(workspace.path) };
 
-    for (const { kind, metadata, spec } of workloadsOf(objects).filter(({ metadata }) => metadata.name !== 'plctwin-postgres')) {
+    for (const { kind, metadata, spec } of workloadsOf(objects).filter(
+      ({ metadata }) => metadata.name !== 'plctwin-postgres',
+    )) {
       for (let ordinal = 0; ordinal < (spec.replicas ?? 1); ordinal++) {
         const name = kind === 'StatefulSet' ? `${metadata.name}-${ordinal}` : metadata.name;
         const ip = `${subnet}.${pods.size + 1}`;
-        const { containers: [container], volumes = [] } = spec.template.spec;
+        const {
+          containers: [container],
+          volumes = [],
+        } = spec.template.spec;
         const mounts = container.volumeMounts ?? [];
         const local = (text) =>
           mounts
-            .reduce((all, mount) => all.replace(new RegExp(`(^|")${mount.mountPath}`, 'g'), `$1${join(workspace.path, name, mount.name)}`), text)
+            .reduce(
+              (all, mount) =>
+                all.replace(
+                  new RegExp(`(^|")${mount.mountPath}`, 'g'),
+                  `$1${join(workspace.path, name, mount.name)}`,
+                ),
+              text,
+            )
             .replaceAll('0.0.0.0', ip)
             .replace('plctwin-postgres:5432', host)
             .replace(/(plctwin-nats-\d)\.plctwin-nats/g, (_, pod) => pods.get(pod)!.ip);
         const start = () => {
           for (const volume of volumes) {
-            for (const [file, text] of Object.entries(dataOf(volume.configMap.name))) workspace.write({ [join(name, volume.name, file)]: local(text) });
+            for (const [file, text] of Object.entries(dataOf(volume.configMap.name)))
+              workspace.write({ [join(name, volume.name, file)]: local(text) });
           }
-          const env = Object.assign({}, ...(container.envFrom ?? []).map(({ configMapRef }) => dataOf(configMapRef.name)));
+          const env = Object.assign(
+            {},
+            ...(container.envFrom ?? []).map(({ configMapRef }) => dataOf(configMapRef.name)),
+          );
           for (const { name: variable, value, valueFrom } of container.env) {
-            env[variable] = value?.replace(/\$\((\w+)\)/g, (_, other) => env[other]) ?? (valueFrom.fieldRef ? name : secret[valueFrom.secretKeyRef.key]);
+            env[variable] =
+              value?.replace(/\$\((\w+)\)/g, (_, other) => env[other]) ??
+              (valueFrom.fieldRef ? name : secret[valueFrom.secretKeyRef.key]);
           }
           for (const variable of Object.keys(env)) env[variable] = local(env[variable]);
-          const child = spawn(programs[container.command[0]], container.command.slice(1).map(local), { cwd: ROOT, env, stdio: ['ignore', 'ignore', 'pipe'] });
+          const child = spawn(programs[container.command[0]], container.command.slice(1).map(local), {
+            cwd: ROOT,
+            env,
+            stdio: ['ignore', 'ignore', 'pipe'],
+          });
           child.stderr.on('data', (text) => (log += `${name}: ${text}`));
           return (pods.get(name)!.child = child);
         };
@@ -98,7 +135,14 @@ describeWith('kubectl')('the two-shard overlay, run as local processes', () => {
   const services = () => [...pods].filter(([name]) => !/nats|migrate/.test(name));
   async function allReady() {
     for (const [name, { ip }] of services()) {
-      await eventually(() => fetch(`http://${ip}:8080/readyz`).then(({ ok }) => ok, () => false), name).catch(() => {
+      await eventually(
+        () =>
+          fetch(`http://${ip}:8080/readyz`).then(
+            ({ ok }) => ok,
+            () => false,
+          ),
+        name,
+      ).catch(() => {
         throw new Error(`${name} is not ready:\n${log.slice(-5000)}`);
       });
     }
@@ -110,9 +154,22 @@ describeWith('kubectl')('the two-shard overlay, run as local processes', () => {
     try {
       for (const device of ['left', 'right']) {
         const command = JSON.stringify({ id: `${device}-${value}`, set: { 'I 32.0': value } });
-        await eventually(() => mes.request(`cmd.smoke-test.${device}`, command).then((reply) => reply.json<any>().seq, () => false));
-        const last = async () => (await mes.jetstreamManager()).streams.getMessage('TWIN', { last_by_subj: `twin.smoke-test.${device}.tag.lamp` });
-        await eventually(() => last().then((message) => message.json<any>().data.value === value, () => false));
+        await eventually(() =>
+          mes.request(`cmd.smoke-test.${device}`, command).then(
+            (reply) => reply.json<any>().seq,
+            () => false,
+          ),
+        );
+        const last = async () =>
+          (await mes.jetstreamManager()).streams.getMessage('TWIN', {
+            last_by_subj: `twin.smoke-test.${device}.tag.lamp`,
+          });
+        await eventually(() =>
+          last().then(
+            (message) => message.json<any>().data.value === value,
+            () => false,
+          ),
+        );
       }
       expect((await (await mes.jetstreamManager()).streams.info('TWIN')).config.num_replicas).toBe(3);
     } finally {
@@ -125,7 +182,12 @@ describeWith('kubectl')('the two-shard overlay, run as local processes', () => {
     await prepare();
     expect(services()).toHaveLength(2 * SERVICES.length - 1);
     for (const [, pod] of services()) pod.start();
-    await eventually(() => http('/readyz').then(({ status }) => status === 503, () => false));
+    await eventually(() =>
+      http('/readyz').then(
+        ({ status }) => status === 503,
+        () => false,
+      ),
+    );
     for (const n of [0, 1, 2]) pods.get(`plctwin-nats-${n}`)!.start();
     const job = pods.get('plctwin-migrate')!.start();
     await exited(job);

@@ -12,9 +12,22 @@ describe('random scenarios, at random step sizes, on two shards', () => {
   const at = fc.nat(24_000_000).map((us) => `${us}us`);
   const span = fc.integer({ min: 1, max: 900 }).map((ms) => `${ms}ms`);
   const step = fc.oneof(
-    fc.record({ at, device: cell.map((n) => `plc-${n}`), set: fc.record({ 'I 32.0': fc.nat(1), 'FW 20': fc.nat(65_535) }) }),
-    fc.record({ at, device: cell.map((n) => `plc-${n}`), switch: fc.constantFrom('stop', 'run', 'run', 'reset') }),
-    fc.record({ at, device: cell.map((n) => `cable-${n}`), fault: fc.constantFrom('cut', 'noise', 'drop'), for: span }),
+    fc.record({
+      at,
+      device: cell.map((n) => `plc-${n}`),
+      set: fc.record({ 'I 32.0': fc.nat(1), 'FW 20': fc.nat(65_535) }),
+    }),
+    fc.record({
+      at,
+      device: cell.map((n) => `plc-${n}`),
+      switch: fc.constantFrom('stop', 'run', 'run', 'reset'),
+    }),
+    fc.record({
+      at,
+      device: cell.map((n) => `cable-${n}`),
+      fault: fc.constantFrom('cut', 'noise', 'drop'),
+      for: span,
+    }),
     fc.record({ at, device: cell.map((n) => `log-${n}`), fault: fc.constant('paper-out'), for: span }),
   );
   const scenario = JSON.stringify({ until: '25s', steps: fc.sample(step, 400) });
@@ -25,14 +38,20 @@ describe('random scenarios, at random step sizes, on two shards', () => {
   test('give the same events through the services as in one process, byte for byte', async () => {
     const twin = await workspace.up(...files, '--shards', '2', '--speed', '0.01');
     await twin.event(({ type }) => type === 'plc.mode');
-    for (const us of fc.sample(fc.oneof(fc.integer({ min: 1, max: 20_000 }), fc.integer({ min: 1, max: 400_000 })), 60)) {
+    for (const us of fc.sample(
+      fc.oneof(fc.integer({ min: 1, max: 20_000 }), fc.integer({ min: 1, max: 400_000 })),
+      60,
+    )) {
       expect((await twin.post('/api/clock', { step: `${us}us` })).body.paused).toBe(true);
     }
     await twin.post('/api/clock', { paused: false, speed: 'max' });
     expect(await twin.exited).toBe(0);
 
     printed = (await workspace.plctwin('run', ...files, '--json')).stdout;
-    const events = printed.trim().split('\n').map((line) => JSON.parse(line));
+    const events = printed
+      .trim()
+      .split('\n')
+      .map((line) => JSON.parse(line));
     expect(events.filter(({ type }) => type === 'printer.line').length).toBeGreaterThan(CELLS * 5);
     expect(byCell(twin.events)).toEqual(byCell(events));
     expect((await workspace.plctwin('events', 'latest', '--json')).stdout).toBe(printed);
@@ -40,14 +59,20 @@ describe('random scenarios, at random step sizes, on two shards', () => {
 
   test('can be filtered by device, type and time', async () => {
     const filter = ['--device', 'log-1,log-2', '--type', 'printer.line', '--from', '3s', '--to', '20s'];
-    const wanted = ({ device, type, t }) => /^log-[12]$/.test(device) && type === 'printer.line' && t >= 3e6 && t <= 20e6;
-    const expected = printed.trim().split('\n').map((line) => JSON.parse(line)).filter(wanted);
+    const wanted = ({ device, type, t }) =>
+      /^log-[12]$/.test(device) && type === 'printer.line' && t >= 3e6 && t <= 20e6;
+    const expected = printed
+      .trim()
+      .split('\n')
+      .map((line) => JSON.parse(line))
+      .filter(wanted);
     expect(expected).not.toEqual([]);
     expect(await workspace.json('events', 'latest', ...filter)).toEqual(expected);
   });
 
   test("replay with the plant's files deleted", async () => {
-    for (const file of ['plant.yaml', 'main.awl', 'texts.awl', 'scenario.yaml']) rmSync(join(workspace.path, file));
+    for (const file of ['plant.yaml', 'main.awl', 'texts.awl', 'scenario.yaml'])
+      rmSync(join(workspace.path, file));
     expect(await workspace.json('replay', 'latest')).toMatchObject([{ identical: true }]);
   });
 
@@ -55,7 +80,9 @@ describe('random scenarios, at random step sizes, on two shards', () => {
     const access = await accessStore(join(workspace.path, '.plctwin'), undefined);
     const alter = `UPDATE events SET data = data || '{"text": "all is well"}' WHERE cell = 'plc-3' AND seq =
       (SELECT min(seq) FROM events WHERE cell = 'plc-3' AND type = 'printer.line')`;
-    const [{ seq }] = await access.store.database.rows<any>(`WITH altered AS (${alter} RETURNING seq) SELECT * FROM altered`);
+    const [{ seq }] = await access.store.database.rows<any>(
+      `WITH altered AS (${alter} RETURNING seq) SELECT * FROM altered`,
+    );
     const { status, stdout } = await workspace.plctwin('replay', 'latest');
     await access.close();
     expect(stdout).toContain(`Event ${seq} of cell plc-3`);
@@ -70,11 +97,17 @@ describeWith('psql', 'ps')('a live twin', () => {
   test('shows a plain NATS client transfer-memory words and printed lines, which psql then finds', async () => {
     twin = await workspace.up('plant.yaml');
     const seen: any[] = [];
-    (await twin.connect()).subscribe('twin.>', { callback: (_, message) => seen.push({ subject: message.subject, ...message.json() }) });
+    (await twin.connect()).subscribe('twin.>', {
+      callback: (_, message) => seen.push({ subject: message.subject, ...message.json() }),
+    });
     await eventually(() => seen.filter(({ type }) => type === 'printer.line').length >= 2);
 
     const job = seen.find(({ type, data }) => type === 'transfer.out' && data.words[0] === 0x3001);
-    expect(job).toMatchObject({ subject: 'twin.light.plc-0.transfer.out', run: twin.ready.run, data: { module: 'cp-0' } });
+    expect(job).toMatchObject({
+      subject: 'twin.light.plc-0.transfer.out',
+      run: twin.ready.run,
+      data: { module: 'cp-0' },
+    });
     expect(Date.parse(job.time)).toBe(Date.UTC(2000, 0, 1) + Math.floor(job.t / 1000));
     const events = seen.filter(({ seq }) => seq).map(({ subject: _subject, time: _time, ...event }) => event);
     const sql = 'SELECT json_agg(e) FROM (SELECT run, cell, seq, t, device, type, data FROM events) e';
@@ -83,12 +116,18 @@ describeWith('psql', 'ps')('a live twin', () => {
   });
 
   test('can be read while it runs, and keeps its secrets to its owner', async () => {
-    expect(await workspace.json('runs')).toMatchObject([{ run: twin.ready.run, plant: 'light', state: 'running' }]);
-    for (const file of ['secrets.json', 'nats.conf']) expect(statSync(join(workspace.path, '.plctwin', file)).mode & 0o777).toBe(0o600);
+    expect(await workspace.json('runs')).toMatchObject([
+      { run: twin.ready.run, plant: 'light', state: 'running' },
+    ]);
+    for (const file of ['secrets.json', 'nats.conf'])
+      expect(statSync(join(workspace.path, '.plctwin', file)).mode & 0o777).toBe(0o600);
   });
 
   test('refuses a second twin in its data folder', async () => {
-    expect(await workspace.plctwin('up', 'plant.yaml')).toMatchObject({ status: 2, stderr: expect.stringContaining('another twin') });
+    expect(await workspace.plctwin('up', 'plant.yaml')).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('another twin'),
+    });
   });
 
   test('on Ctrl-C stores all and leaves no process behind', async () => {

@@ -21,7 +21,13 @@ beforeAll(async () => {
 });
 
 const overNats = async (device, command) =>
-  (await operator.request(`cmd.light.${device}`, typeof command === 'string' ? command : JSON.stringify(command), { timeout: 30_000 })).json<any>();
+  (
+    await operator.request(
+      `cmd.light.${device}`,
+      typeof command === 'string' ? command : JSON.stringify(command),
+      { timeout: 30_000 },
+    )
+  ).json<any>();
 const getJson = async (path) => (await fetch(twin.ready.http + path)).json() as any;
 
 describe('a command', () => {
@@ -35,7 +41,9 @@ describe('a command', () => {
       type: 'input',
       data: { by: 'nats (line-mes)', id: 'a', set: { order: 41 } },
     });
-    const message = await eventually(() => heard.find((m) => m.subject === 'twin.light.plc-0.tag.order' && m.json().data.value === 41));
+    const message = await eventually(() =>
+      heard.find((m) => m.subject === 'twin.light.plc-0.tag.order' && m.json().data.value === 41),
+    );
     expect(message.headers.get('ce-id')).toBe(`${twin.ready.run}/plc-0/${message.json().seq}`);
     expect(['ce-specversion', 'ce-type', 'ce-source'].map((name) => message.headers.get(name))).toEqual([
       '1.0',
@@ -46,11 +54,17 @@ describe('a command', () => {
 
   test('takes effect once, however often and by whichever way it is sent', async () => {
     const command = { id: 'b', set: { order: 42 } };
-    const replies = await Promise.all([overNats('plc-1', command), overNats('plc-1', command), twin.command('plc-1', command).then((r) => r.body)]);
+    const replies = await Promise.all([
+      overNats('plc-1', command),
+      overNats('plc-1', command),
+      twin.command('plc-1', command).then((r) => r.body),
+    ]);
     replies.push(await overNats('plc-1', command));
     const { seq, t } = await twin.event(({ data }) => data.id === 'b');
     expect(replies).toEqual(Array(4).fill({ seq, t }));
-    expect(await overNats('plc-1', { id: 'b', set: { order: 43 } })).toEqual({ error: 'the id "b" was used for another command' });
+    expect(await overNats('plc-1', { id: 'b', set: { order: 43 } })).toEqual({
+      error: 'the id "b" was used for another command',
+    });
   });
 
   test.each([
@@ -68,10 +82,20 @@ describe('a command', () => {
 
   test('over HTTP needs the token, and gets a fitting status', async () => {
     const withToken = (token) =>
-      fetch(`${twin.ready.http}/api/commands/plc-0`, { method: 'POST', body: '{"switch":"stop"}', headers: token ? { authorization: `Bearer ${token}` } : {} });
+      fetch(`${twin.ready.http}/api/commands/plc-0`, {
+        method: 'POST',
+        body: '{"switch":"stop"}',
+        headers: token ? { authorization: `Bearer ${token}` } : {},
+      });
     expect([(await withToken('')).status, (await withToken('wrong')).status]).toEqual([401, 401]);
-    const commands = [['plc-9', { switch: 'stop' }], ['plc-0', { switch: 'off' }], ['plc-0', { id: 'x'.repeat(70_000) }]] as const;
-    const statuses = await Promise.all(commands.map(async ([device, command]) => (await twin.command(device, command)).status));
+    const commands = [
+      ['plc-9', { switch: 'stop' }],
+      ['plc-0', { switch: 'off' }],
+      ['plc-0', { id: 'x'.repeat(70_000) }],
+    ] as const;
+    const statuses = await Promise.all(
+      commands.map(async ([device, command]) => (await twin.command(device, command)).status),
+    );
     expect(statuses).toEqual([404, 400, 413]);
   });
 });
@@ -83,12 +107,22 @@ test('the stream has the last value of a tag', async () => {
 });
 
 test('the example client sends a command and follows the plant from its start', async () => {
-  const client = spawn(process.execPath, [join(ROOT, 'examples/mes-client/mes-client.js'), 'light', 'plc-1', '{"set":{"I 32.0":1}}'], {
-    env: { NATS_URL: twin.ready.nats, PLCTWIN_TOKEN: twin.ready.token },
-  });
+  const client = spawn(
+    process.execPath,
+    [join(ROOT, 'examples/mes-client/mes-client.js'), 'light', 'plc-1', '{"set":{"I 32.0":1}}'],
+    {
+      env: { NATS_URL: twin.ready.nats, PLCTWIN_TOKEN: twin.ready.token },
+    },
+  );
   let output = '';
   client.stdout.on('data', (text) => (output += text));
-  const wanted = ['command: {"seq":', 'plc-0 order = 41', 'plc-1 lamp = 1', 'log-0 printed "Scan', 'cell plc-0 is live'];
+  const wanted = [
+    'command: {"seq":',
+    'plc-0 order = 41',
+    'plc-1 lamp = 1',
+    'log-0 printed "Scan',
+    'cell plc-0 is live',
+  ];
   await eventually(() => wanted.every((text) => output.includes(text))).finally(() => client.kill());
   expect(output.indexOf('plc-1 lamp = 0')).toBeLessThan(output.indexOf('plc-1 lamp = 1'));
 });
@@ -97,7 +131,8 @@ describe('nobody outside can forge a step or an event', () => {
   async function refusalOf(user, act) {
     const client = await twin.connect(user);
     const refusal = (async () => {
-      for await (const { permissionContext } of client.status()) if (permissionContext) return permissionContext.operation;
+      for await (const { permissionContext } of client.status())
+        if (permissionContext) return permissionContext.operation;
     })();
     act(client);
     return refusal;
@@ -113,8 +148,13 @@ describe('nobody outside can forge a step or an event', () => {
     expect(await refusalOf(user, (client) => client.publish(subject, '{}'))).toBe('publish');
   });
 
-  test.each([[undefined, 'cmd.>'], ['operator', 'svc.>']])('%s may not subscribe to %s', async (user, subject) => {
-    expect(await refusalOf(user, (client) => client.subscribe(subject, { callback: jest.fn() }))).toBe('subscription');
+  test.each([
+    [undefined, 'cmd.>'],
+    ['operator', 'svc.>'],
+  ])('%s may not subscribe to %s', async (user, subject) => {
+    expect(await refusalOf(user, (client) => client.subscribe(subject, { callback: jest.fn() }))).toBe(
+      'subscription',
+    );
   });
 
   test("the gateway does not answer on the twin's own subjects", async () => {
@@ -124,19 +164,32 @@ describe('nobody outside can forge a step or an event', () => {
     expect(heard.filter(({ subject }) => subject.endsWith('forged'))).toEqual([]);
   });
 
-  test.each([{ host: 'elsewhere.example' }, { origin: 'http://elsewhere.example' }, { origin: 'null' }])('a page with %j is refused', async (headers) => {
-    const status = await new Promise((resolve) => get(`${twin.ready.http}/api/clock`, { headers }, (response) => resolve(response.resume().statusCode)));
-    expect(status).toBe(403);
-  });
+  test.each([{ host: 'elsewhere.example' }, { origin: 'http://elsewhere.example' }, { origin: 'null' }])(
+    'a page with %j is refused',
+    async (headers) => {
+      const status = await new Promise((resolve) =>
+        get(`${twin.ready.http}/api/clock`, { headers }, (response) => resolve(response.resume().statusCode)),
+      );
+      expect(status).toBe(403);
+    },
+  );
 });
 
 describe('the contracts', () => {
   test('AsyncAPI is valid and has every subject', async () => {
     const document = await getJson('/asyncapi.json');
-    const errors = (await new Parser().validate(JSON.stringify(document))).filter(({ severity }) => severity === 0);
+    const errors = (await new Parser().validate(JSON.stringify(document))).filter(
+      ({ severity }) => severity === 0,
+    );
     expect(errors).toEqual([]);
-    const patterns = Object.values<any>(document.channels).map(({ address }) => new RegExp(`^${address?.replace(/\{\w+\}/g, '[^.]+')}$`));
-    expect(heard.map(({ subject }) => subject).filter((subject) => !patterns.some((pattern) => pattern.test(subject)))).toEqual([]);
+    const patterns = Object.values<any>(document.channels).map(
+      ({ address }) => new RegExp(`^${address?.replace(/\{\w+\}/g, '[^.]+')}$`),
+    );
+    expect(
+      heard
+        .map(({ subject }) => subject)
+        .filter((subject) => !patterns.some((pattern) => pattern.test(subject))),
+    ).toEqual([]);
   });
 
   test('OpenAPI is valid', async () => {
@@ -146,13 +199,18 @@ describe('the contracts', () => {
 });
 
 test('every service has metrics, and the conductor those for scaling', async () => {
-  for (const service of Object.keys(twin.ready.probes)) expect(await twin.metric(service, 'process_resident_memory_bytes')).toBeGreaterThan(0);
-  for (const name of ['lag_seconds', 'journal_backlog_events']) expect(await twin.metric('conductor', `plctwin_${name}`)).toBeGreaterThanOrEqual(0);
-  for (const name of ['rounds_total', 'events_total']) expect(await twin.metric('conductor', `plctwin_${name}`)).toBeGreaterThan(0);
+  for (const service of Object.keys(twin.ready.probes))
+    expect(await twin.metric(service, 'process_resident_memory_bytes')).toBeGreaterThan(0);
+  for (const name of ['lag_seconds', 'journal_backlog_events'])
+    expect(await twin.metric('conductor', `plctwin_${name}`)).toBeGreaterThanOrEqual(0);
+  for (const name of ['rounds_total', 'events_total'])
+    expect(await twin.metric('conductor', `plctwin_${name}`)).toBeGreaterThan(0);
 });
 
 test('a flood of commands meets the rate limit', async () => {
-  const replies = await Promise.all(Array.from({ length: 6000 }, (_, n) => overNats('plc-0', { set: { 'FW 30': n } })));
+  const replies = await Promise.all(
+    Array.from({ length: 6000 }, (_, n) => overNats('plc-0', { set: { 'FW 30': n } })),
+  );
   expect(new Set(replies.map(({ error }) => error))).toContain('the rate limit is 500 commands a second');
   expect(replies[0].seq).toBeGreaterThan(0);
 });
@@ -160,5 +218,9 @@ test('a flood of commands meets the rate limit', async () => {
 test('the last status says that the cell has stopped', async () => {
   await twin.stop();
   const last = heard.findLast(({ subject }) => subject === 'twin.light.plc-0.status').json();
-  expect(last).toMatchObject({ state: 'stopped', stale: true, lastSeq: twin.events.findLast(({ cell }) => cell === 'plc-0')!.seq });
+  expect(last).toMatchObject({
+    state: 'stopped',
+    stale: true,
+    lastSeq: twin.events.findLast(({ cell }) => cell === 'plc-0')!.seq,
+  });
 });

@@ -1,6 +1,6 @@
 import { BadInput } from '@plctwin/device-kit';
 import { VERSION } from '@plctwin/record';
-import { Command, CommanderError } from 'commander';
+import { Argument, Command, CommanderError } from 'commander';
 import { address, duration, list, speed, wholeNumber } from './options';
 import { BAD_INPUT, printable, printProblems } from './output';
 
@@ -66,6 +66,10 @@ storeCommand('replay <run>', 'run a stored run again and compare it with the rec
 storeCommand('migrate', "bring the store's schema up to date").action(async (options) =>
   (await import('./commands/migrate')).migrate(options),
 );
+
+command('schema', 'print the JSON Schema of plant files, or the list of event types')
+  .addArgument(new Argument('[what]').choices(['plant', 'events']).default('plant'))
+  .action(async (what, options) => (await import('./commands/schema')).schema(what, options));
 
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code !== 'EPIPE') throw error;

@@ -11,7 +11,7 @@ export const NAME = String.raw`[\p{L}_][\p{L}\d_]{0,31}`;
 const pattern = (source: string): RegExp => new RegExp(source.replaceAll('NAME', NAME), 'iu');
 
 const NETWORK = /^PZ\s*:\s*\d+$/i;
-const DEFINITION = pattern(String.raw`^DEF\s+(?<operand>.+?)\s*,\s*-?(?<name>NAME)$`);
+const DEFINITION = pattern(String.raw`^DEF\s+(?<operand>\S.*),\s*-?(?<name>NAME)$`);
 /** As the programmer lists them at the foot of a page. */
 const SYMBOL = pattern(String.raw`^-(?<name>NAME)\s+(?<operand>\S+)$`);
 const DECLARATION = pattern(
@@ -62,7 +62,7 @@ export class Listing {
     const { code, line } = source;
     if (NETWORK.test(code)) return;
     const symbol = (DEFINITION.exec(code) ?? SYMBOL.exec(code))?.groups;
-    if (symbol) return this.define({ name: symbol.name, operand: symbol.operand, line });
+    if (symbol) return this.define({ name: symbol.name, operand: symbol.operand.trim(), line });
     if (/^DEF\b(?!\s*:)/i.test(code)) return this.problems.error(line, 'write a symbol as in "DEF M2,-step"');
     if (/^PAR\b(?!\s*:)/i.test(code)) return this.declare(source);
     const label = LABEL.exec(code);

@@ -1,3 +1,11 @@
-import type { DeviceType } from '@plctwin/device-kit';
-
-export const STEP5_TYPES: readonly DeviceType[] = [];
+export { S5Cpu } from './cpu/cpu';
+export { TransferOutEvent } from './cpu/events';
+export { isIntegrated } from './cpu/integrated-blocks';
+export { STEP5_TYPES } from './device-types';
+export { type Block, blockName, HEADER_WORDS } from './mc5/block';
+export { type Language, LANGUAGES } from './mc5/languages';
+export { printBlock } from './mc5/listing';
+export { functionBlockFinder } from './readers/link';
+export { blockListEntries, type DataBlockSource, readDataBlocks, readProgram } from './readers/project';
+export { isProjectFile } from './readers/s5d';
+export { readSymbols, SymbolTable } from './readers/symbols';

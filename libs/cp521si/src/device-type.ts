@@ -1,4 +1,7 @@
 import {
+  choice,
+  CODE_PAGES,
+  decodeText,
   deviceType,
   ExpectationEvent,
   FrameEvent,
@@ -6,14 +9,17 @@ import {
   S5_BUS,
   type S5BusSocket,
   type Setup,
+  type SourceFile,
 } from '@plctwin/device-kit';
 import { SERIAL, serialFormat, type SerialSocket, UART_EVENTS } from '@plctwin/protocols';
+import { readDataBlocks } from '@plctwin/step5';
 import { z } from 'zod';
 import { actionsSchema } from './actions';
 import { DRIVERS } from './drivers';
 import { JobRejectedEvent, TransferInEvent } from './events';
 import { Cp521si } from './module';
 import { type CpConfig, type CpState, PORT } from './module-state';
+import { evaluateSubmodule, type Submodule } from './submodule/submodule';
 
 const NAME = 'cp521si';
 
@@ -24,11 +30,22 @@ const optionsSchema = z.strictObject({
     .min(0, 'a CP 521 SI goes in slots 0 to 7')
     .max(7, 'a CP 521 SI goes in slots 0 to 7')
     .describe('0 to 7; its eight bytes lie at 64 + 8 * slot in both process images'),
+  submodule: z
+    .string()
+    .min(1)
+    .optional()
+    .describe(
+      'A listing or STEP 5 project with the parameters in DB 1 and the message texts in DB 2 to DB 63',
+    ),
+  encoding: choice(...CODE_PAGES)
+    .optional()
+    .describe('The code page of a submodule listing that is not in Unicode; by default the likelier one'),
   battery: z
     .boolean()
     .default(true)
     .describe('Keeps the clock, the parameters and the message buffer without power'),
 });
+type Options = z.output<typeof optionsSchema>;
 
 interface CpSocket extends SerialSocket {
   /** So it cannot give a partner of its own kind a CTS. */
@@ -47,6 +64,27 @@ const RACKS = {
 
 function rackOf({ model, cpu }: S5BusSocket): (typeof RACKS)[keyof typeof RACKS] {
   return RACKS[model === 's5-100u' ? (cpu ?? 103) : model];
+}
+
+/** A file with nothing but comments is a submodule that was never programmed, which the module reports as X1. */
+function isBlank({ bytes }: SourceFile): boolean {
+  return !/^[ \t]*[^\s;]/m.test(decodeText(bytes));
+}
+
+function readSubmodule(path: string, { encoding }: Options, setup: Setup): Submodule | undefined {
+  const file = setup.file(['submodule'], path);
+  if (!file) return undefined;
+  const { submodule, problems } = setup.once(`${NAME} ${encoding} ${file.name}`, () => {
+    const listing = isBlank(file)
+      ? { blocks: [], problems: [] }
+      : readDataBlocks(file, { codePage: encoding });
+    if (listing.problems.some(({ severity }) => severity !== 'warning'))
+      return { problems: listing.problems };
+    const evaluated = evaluateSubmodule(file.name, listing.blocks);
+    return { submodule: evaluated.submodule, problems: [...listing.problems, ...evaluated.warnings] };
+  });
+  for (const problem of problems) setup.report(problem);
+  return submodule;
 }
 
 /** Between two of these modules, the cable ties each end's RTS to its own CTS, and DTR and DSR do the handshake. */
@@ -94,13 +132,15 @@ export const CP521SI = deviceType({
         `${plc} has ${modules.length} CP 521 SI, but ${rack.name} takes at most ${rack.maxModules}`,
       );
     }
+    const submodule =
+      options.submodule === undefined ? null : readSubmodule(options.submodule, options, setup);
     return {
       name: setup.name,
       plc,
       slot,
       battery,
       localStartMs: setup.localStartMs,
-      submodule: null,
+      submodule: submodule ?? null,
       ctsFollowsRts: facesItsOwnKind(setup),
     };
   },

@@ -125,6 +125,11 @@ ${peer ? `  peer: ${peer}\nlinks:\n  cable: { type: serial, ends: [cp, peer] }` 
     return this.now('peer', { send: { text } }).runFor(wait);
   }
 
+  /** The lines on a printer's paper. */
+  get paper(): string[] {
+    return this.data('printer.line', 'peer').map(({ text }) => text);
+  }
+
   /** All that a probe has received. */
   get line(): string {
     const runs = this.data('serial.rx', 'peer');

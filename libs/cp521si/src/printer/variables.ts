@@ -86,5 +86,7 @@ function scientific(value: number): string {
 /** Halves round away from zero, in decimal: 1.005 is 1.01. A value that rounds to zero has no sign. */
 function fixed(value: number, decimals: number): string {
   const scaled = Math.round(Number((Math.abs(value) * 10 ** decimals).toPrecision(15)));
-  return `${value < 0 && scaled > 0 ? '-' : ''}${(scaled / 10 ** decimals).toFixed(decimals)}`;
+  const digits = String(BigInt(scaled)).padStart(decimals + 1, '0');
+  const whole = digits.slice(0, digits.length - decimals);
+  return `${value < 0 && scaled > 0 ? '-' : ''}${whole}${decimals > 0 ? '.' : ''}${digits.slice(whole.length)}`;
 }

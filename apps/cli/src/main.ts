@@ -43,7 +43,11 @@ storeCommand(
   .option('--speed <multiple>', 'a multiple of real time, or max', speed, 1)
   .option('--resume', 'carry on with the latest live run')
   .option('--shards <count>', 'processes for each service', wholeNumber(1, 16), 1)
-  .option('--http <address>', 'where the console and the API listen', address, address('127.0.0.1:8080'))
+  .option(
+    '--http <address>',
+    'where the console and the API listen (default: 127.0.0.1:8080 if free)',
+    address,
+  )
   .option('--verbose', 'show every event, decoded')
   .option('--quiet', 'show no events')
   .action(async (plant, options) => (await import('./commands/up')).up(plant, options));

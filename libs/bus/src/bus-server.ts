@@ -46,12 +46,13 @@ export class BusServer extends ServerNats {
     };
   }
 
-  /** The bus reports on the connection and closes it, after the service has sent its last words. */
-  override async handleStatusUpdates(): Promise<void> {
-    await this.bus.connection;
+  /** The bus itself reports on the connection. */
+  override handleStatusUpdates(): Promise<void> {
+    return Promise.resolve();
   }
 
-  override async close(): Promise<void> {
-    await this.bus.close();
+  /** Nest closes its transport before it calls the shutdown hooks, and those still need the connection. */
+  override close(): Promise<void> {
+    return Promise.resolve();
   }
 }

@@ -84,12 +84,12 @@ export async function runProcess<Environment extends ServiceEnvironment>(
     // A child of `plctwin up` does not outlive it.
     process.once('disconnect', () => process.exit(1));
     const { app, http } = await build({ environment, log, bus, probes, root });
-    for (const signal of ['SIGTERM', 'SIGINT']) process.once(signal, () => void shutDown(app, log));
+    for (const signal of ['SIGTERM', 'SIGINT']) process.once(signal, () => void shutDown(app, bus, log));
     process.send?.({ port: (http.address() as AddressInfo).port } satisfies Listening);
     log.info('started');
   } catch (error) {
-    if (!(error instanceof BadInput)) throw error;
-    console.error(error.message);
+    if (!(error instanceof BadInput) && (error as NodeJS.ErrnoException).syscall !== 'listen') throw error;
+    console.error(messageOf(error));
     process.exit(2);
   }
 }
@@ -116,11 +116,12 @@ export function runService<Environment extends ServiceEnvironment>(
   });
 }
 
-async function shutDown(app: INestApplicationContext, log: Log): Promise<never> {
+async function shutDown(app: INestApplicationContext, bus: Bus, log: Log): Promise<never> {
   setTimeout(() => {
     log.error('stopped without finishing');
     process.exit(1);
   }, SHUTDOWN_TIMEOUT_MS);
   await app.close();
+  await bus.close();
   process.exit(0);
 }

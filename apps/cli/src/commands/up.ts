@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { BadInput, ExpectationEvent, formatDuration } from '@plctwin/device-kit';
+import { type Address, BadInput, ExpectationEvent, formatDuration } from '@plctwin/device-kit';
 import type { TwinEvent } from '@plctwin/kernel';
-import { accessStore, DataFolder, type StoreAccess } from '@plctwin/servers';
+import { accessStore, DataFolder, freePort, type StoreAccess } from '@plctwin/servers';
 import { Feed, type Store } from '@plctwin/store';
 import { progressLines } from '../event-lines';
 import { installed } from '../installation';
@@ -29,6 +29,7 @@ interface UpOptions extends StoreOptions, SiteOptions {
 export async function up(plantFile: string | undefined, options: UpOptions): Promise<void> {
   const isStoredPlant = options.resume && plantFile === undefined && options.scenario === undefined;
   const files = isStoredPlant ? undefined : readPlantFiles(plantFile ?? installed(EXAMPLE), options.scenario);
+  if (options.http) await requireFree(options.http);
   const stopping = new AbortController();
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => stopping.abort());
   const onRestart = (name: string, pid: number): void =>
@@ -61,6 +62,14 @@ export async function up(plantFile: string | undefined, options: UpOptions): Pro
     // A connection that is still waiting for its server cannot be closed.
     setTimeout(() => process.exit(), 1000).unref();
   }
+}
+
+async function requireFree({ host, port }: Address): Promise<void> {
+  const free = await freePort(port, host).catch(() => undefined);
+  if (free !== port)
+    throw new BadInput(
+      `cannot listen on ${host}:${port}: ${free ? 'the port is taken' : 'that is not an address of this machine, or not allowed'}`,
+    );
 }
 
 async function runLive(

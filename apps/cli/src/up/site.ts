@@ -11,11 +11,12 @@ import type { ChosenRun } from './choose-run';
 import { ServiceProcess } from './service-process';
 
 const STOP_TIMEOUT_MS = 25_000;
+const DEFAULT_HTTP = { host: '127.0.0.1', port: 8080 };
 
 export interface SiteOptions {
   readonly speed: number | 'max';
   readonly shards: number;
-  readonly http: Address;
+  readonly http?: Address;
 }
 
 /** NATS and the services of one run, on this machine. */
@@ -45,7 +46,7 @@ export class Site {
       0,
       () => this.environmentOf('gateway'),
       onRestart,
-      options.http,
+      options.http ?? DEFAULT_HTTP,
     );
     this.services.push(this.gateway);
   }

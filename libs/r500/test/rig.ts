@@ -99,7 +99,7 @@ export class Line {
   }
 }
 
-const DATA_MODULES = { 10: 512, 11: 512, 12: 20, 16: 512 };
+const DATA_MODULES = { 10: 512, 11: 512, 12: 20, 16: 512, 20: 512 };
 
 function station(name: string, channel: string) {
   const { entry, files } = jobPlc({ lines: [5], dataModules: DATA_MODULES });

@@ -45,16 +45,18 @@ export type Buep19eJobFault = 'command-type' | 'operand-type' | 'own-code' | 'ow
 export function decodeBuep19eJob(words: readonly number[]): Buep19eJob | Buep19eJobFault {
   const pw = (n: number): number => words[n - 1] ?? 0;
   const direction = pw(4) >> 8;
-  const amount = { operand: pw(4) & 0xff, count: pw(12) };
+  const operand = pw(4) & 0xff;
+  const count = pw(12);
   const ownCode = pw(5) >> 8;
   if (direction !== BUEP19E_INPUT && direction !== BUEP19E_OUTPUT) return 'command-type';
-  if (!isBuep19eOperand(amount.operand)) return 'operand-type';
+  if (!isBuep19eOperand(operand)) return 'operand-type';
   if (ownCode > 0x80) return 'own-code-above-80';
   if (!isBuep19eField(ownCode)) return 'own-code';
-  if (!hasBuep19eLength(amount) && (pw(5) & 0xff) !== BUEP19E_IDENTIFY) return 'length';
+  if (!hasBuep19eLength({ operand, count }) && (pw(5) & 0xff) !== BUEP19E_IDENTIFY) return 'length';
   return {
     own: {
-      ...amount,
+      operand,
+      count,
       direction: direction === BUEP19E_INPUT ? BUEP19E_OUTPUT : BUEP19E_INPUT,
       code: ownCode,
       attribute: pw(6),
@@ -64,7 +66,8 @@ export function decodeBuep19eJob(words: readonly number[]): Buep19eJob | Buep19e
       fieldMarker: NO_COORDINATION,
     },
     partner: {
-      ...amount,
+      operand,
+      count,
       direction,
       code: pw(5) & 0xff,
       attribute: pw(9),

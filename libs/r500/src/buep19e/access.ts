@@ -65,7 +65,7 @@ export function locateBuep19eCommand(
   if (offset % 2 !== 0 && buep19eOperandBytes(operand) > 1) return 'alignment';
   const field = { area, index: area === 'DM' ? attribute : 0, offset };
   const fault = rack.fault(station.zs, field, bytes);
-  return fault ? BUEP19E_REFUSAL_OF_FAULT[fault] : { ...coordination, zs: station.zs, field };
+  return fault ? BUEP19E_REFUSAL_OF_FAULT[fault] : { zs: station.zs, field, ...coordination };
 }
 
 /** `data` is what an output command writes. Masks are read as plain data and applied where they are written. */
@@ -75,11 +75,11 @@ export function buep19eAccess(
   data: readonly number[],
 ): BusAccess {
   if (command.direction === BUEP19E_INPUT) {
-    return { ...where, transfers: [{ field, read: buep19eDataBytes(command) }] };
+    return { transfers: [{ field, read: buep19eDataBytes(command) }], ...where };
   }
-  if (!appliesMasks(command)) return { ...where, transfers: [{ field, write: data }] };
+  if (!appliesMasks(command)) return { transfers: [{ field, write: data }], ...where };
   const half = data.length / 2;
-  return { ...where, transfers: [{ field, set: data.slice(0, half), reset: data.slice(half) }] };
+  return { transfers: [{ field, set: data.slice(0, half), reset: data.slice(half) }], ...where };
 }
 
 function appliesMasks({ direction, operand }: Buep19eCommand): boolean {

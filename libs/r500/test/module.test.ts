@@ -25,6 +25,18 @@ describe('the R500 module', () => {
     expect(twin.data('expectation').map(({ ok }) => ok)).toEqual([true, true]);
   });
 
+  test("without power, its own or the rack's, it drops DTR and is deaf until it has started again", () => {
+    const { twin, line } = withProbe('protocol: buep64');
+    for (const device of ['a-r500', 'a']) {
+      twin.now(device, { switch: 'power-off' }).runFor('10ms');
+      expect([line.say('02'), twin.read('host', 'dsr'), twin.view('a-r500').status]).toEqual(['', 0, 'off']);
+      twin.now(device, { switch: 'power-on' }).runFor('250ms');
+      expect(twin.read('host', 'dsr')).toBe(1);
+      expect(ask(line, '00 00 45 44 0A 00 00 01 FF FF')).toBe('00 00 00 00 00 00');
+    }
+    twin.expectReplayable();
+  });
+
   test('jobs 12 to 15 overtake the others', () => {
     const { twin, plc } = withProbe('protocol: buep03e');
     for (const number of [1, 2, 12, 3]) plc.start(tx(100), { number });

@@ -1,10 +1,22 @@
+import fc from 'fast-check';
 import { counting, DM, OK, twoStations, ZS400 } from './rig';
 import { FETCH, rk512Job, SEND } from './rk512-partner';
 
 const WORDS = 200;
 const JOBS = {
-  buep64: (type: number, ownDm: number) => rk512Job(type, { ownDm, words: WORDS }),
-  buep19e: (type: number, ownDm: number) => [type, DM * 0x101, ownDm, ZS400, 0, 11, ZS400, 0, WORDS, 0xffff],
+  buep64: (type: number, ownDm: number, words = WORDS) => rk512Job(type, { ownDm, words }),
+  buep19e: (type: number, ownDm: number, words = WORDS) => [
+    type,
+    DM * 0x101,
+    ownDm,
+    ZS400,
+    0,
+    11,
+    ZS400,
+    0,
+    words,
+    0xffff,
+  ],
 };
 
 describe.each(['buep64', 'buep19e'])('%s with jobs from both ends on a bad cable', (protocol) => {
@@ -37,3 +49,29 @@ describe.each(['buep64', 'buep19e'])('%s with jobs from both ends on a bad cable
     },
   );
 });
+
+test.each(['buep64', 'buep19e'])(
+  '%s on a good cable: jobs from both ends succeed however they overlap',
+  (protocol) => {
+    const { twin, a, b } = twoStations(`protocol: ${protocol}`, `protocol: ${protocol}, priority: low`);
+    const job = fc.record({
+      isA: fc.boolean(),
+      type: fc.constantFrom(SEND, FETCH),
+      words: fc.constantFrom(1, 70),
+    });
+    fc.assert(
+      fc.property(
+        fc.array(fc.tuple(job, fc.integer({ min: 0, max: 40 })), { minLength: 2, maxLength: 6 }),
+        (jobs) => {
+          const posted = jobs.map(([{ isA, type, words }, pauseMs]) => {
+            const plc = isA ? a : b;
+            twin.runFor(pauseMs * 1000);
+            return { plc, number: plc.post(JOBS[protocol](type, 10, words)) };
+          });
+          for (const { plc, number } of posted) expect(plc.await(number)).toBe(OK);
+        },
+      ),
+      { numRuns: 25 },
+    );
+  },
+);

@@ -20,7 +20,8 @@ const wordOf = (job: number, at: number) => (0x1003 + 0x0101 * at + job) & 0xfff
 test("an independent requester's bytes get the answers that it accepted, and its words arrive", () => {
   const { twin, line } = withProbe('protocol: buep64, priority: low');
   const turns = readFileSync(join(__dirname, 'rkeo.txt'), 'utf8').match(/(?<=^(peer|r500) ).*/gm)!;
-  for (let turn = 0; turn < turns.length; turn += 2) expect(line.say(turns[turn])).toBe(turns[turn + 1] ?? '');
+  for (let turn = 0; turn < turns.length; turn += 2)
+    expect(line.say(turns[turn])).toBe(turns[turn + 1] ?? '');
 
   for (const job of [0, 2, 3, 6]) {
     const [dataModule, first, count] = JOBS[job];

@@ -11,10 +11,11 @@ import {
   type Setup,
   type SourceFile,
 } from '@plctwin/device-kit';
-import { SERIAL, serialFormat, type SerialSocket, UART_EVENTS } from '@plctwin/protocols';
+import { SERIAL, UART_EVENTS } from '@plctwin/protocols';
 import { readDataBlocks } from '@plctwin/step5';
 import { z } from 'zod';
 import { actionsSchema } from './actions';
+import { facesItsOwnKind, SOCKET, warnOfMismatch } from './cable';
 import { DRIVERS } from './drivers';
 import { JobRejectedEvent, TransferInEvent } from './events';
 import { Cp521si } from './module';
@@ -46,12 +47,6 @@ const optionsSchema = z.strictObject({
     .describe('Keeps the clock, the parameters and the message buffer without power'),
 });
 type Options = z.output<typeof optionsSchema>;
-
-interface CpSocket extends SerialSocket {
-  /** So it cannot give a partner of its own kind a CTS. */
-  readonly raisesRtsOnlyToSend?: boolean;
-}
-const SOCKET: CpSocket = { fastest: serialFormat('9600-8N1'), raisesRtsOnlyToSend: true };
 
 /** CP 521 SI manual, table 3-1. */
 const RACKS = {
@@ -85,17 +80,6 @@ function readSubmodule(path: string, { encoding }: Options, setup: Setup): Submo
   });
   for (const problem of problems) setup.report(problem);
   return submodule;
-}
-
-/** Between two of these modules, the cable ties each end's RTS to its own CTS, and DTR and DSR do the handshake. */
-function facesItsOwnKind(setup: Setup): boolean {
-  return setup
-    .connections(SERIAL)
-    .some((cable) =>
-      setup
-        .connections(SERIAL, cable.peer)
-        .some(({ peer, socket }) => peer !== setup.name && (socket as CpSocket).raisesRtsOnlyToSend),
-    );
 }
 
 export const CP521SI = deviceType({
@@ -134,6 +118,7 @@ export const CP521SI = deviceType({
     }
     const submodule =
       options.submodule === undefined ? null : readSubmodule(options.submodule, options, setup);
+    if (submodule) warnOfMismatch(submodule, setup);
     return {
       name: setup.name,
       plc,

@@ -1,5 +1,5 @@
 import type { TransferWords } from '@plctwin/device-kit';
-import type { UartOptions, UartState } from '@plctwin/protocols';
+import type { SerialFormat, SerialInterface, UartState } from '@plctwin/protocols';
 import type { ClockState } from './clock';
 import type { Driver } from './driver';
 import { driverFor } from './drivers';
@@ -55,6 +55,9 @@ export function parametersAtRestart(ram: Parameters, submodule: Submodule | null
   return structuredClone({ ...ram, ...assigned, settings: { ...ram.settings, ...assigned?.settings } });
 }
 
-export function portSettings({ line, mode }: Parameters): UartOptions {
+export function portSettings({ line, mode }: Parameters): {
+  format: SerialFormat;
+  interface: SerialInterface;
+} {
   return { format: driverFor(mode)?.format ?? lineFormat(line), interface: lineInterface(line) };
 }

@@ -51,6 +51,18 @@ describe('restart and status (4.4, 4.5)', () => {
   });
 });
 
+test('the view decodes transfer memory and shows what waits in the buffers', () => {
+  const twin = new Station({ submodule: { 1: ':2$11$13$:7$6$1$0D$00$', 2: '9:a$' } }).peerSends('\x13hi\r');
+  twin.job('3009 0007');
+  const rows = (title) => twin.view('cp').tables!.find((table) => table.title === title)!.rows;
+  expect(rows('Transfer memory')).toEqual([
+    ['QW 120 to 126', '3009 0007 0000 0000', 'job 30H, print text 9'],
+    ['IW 120 to 126', '5000 0000 0000 3009', 'accepts job 30H, print text 9'],
+  ]);
+  expect(rows('Message buffer')).toEqual([['06:00:00', 'job 30H, print text 9', '7, 0, 0']]);
+  expect(rows('Receive mailbox')).toEqual([[3, 'hi<CR>']]);
+});
+
 describe('the clock (4.4.3)', () => {
   test.each([
     ['2802 9223 5959', '0007 2902 9200 0000'],

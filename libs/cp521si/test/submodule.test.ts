@@ -50,6 +50,15 @@ describe('a wrong submodule loads, behaves as on the module, and is explained', 
     expect(twin.jobs('3001').runFor('1s').line).toBe('a\r\n');
   });
 
+  test.each([
+    ['serial: 9600-8N1', 'starts it as 9600-7E2, but peer is 9600-8N1: characters will arrive garbled'],
+    ['interface: v24', 'starts it as tty, but peer is v24: nothing will arrive'],
+  ])('a printer with %s does not match the defaults of block 0', (option, cause) => {
+    const twin = new Station({ peer: `{ type: printer, ${option} }`, submodule: { 2: TEXT } });
+    expect(warningsOf(twin)).toEqual([expect.stringMatching(`^plant.yaml:5: warning: .*${cause}`)]);
+    expect(twin.jobs('3001').runFor('1s').paper).not.toContain('a');
+  });
+
   test('a listing that cannot be read is an error', () => {
     expect(() => new Station({ submodule: 'DB 2\n0: KH = XYZ;\n' })).toThrow(/^texts\.awl:2: error: /);
   });

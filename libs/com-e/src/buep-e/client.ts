@@ -67,6 +67,8 @@ interface Plan extends Buep19eJob {
 /** The AST: carries out the PLC's jobs on channel 1, side by side, but one at a time with each partner (5.3.1). */
 export class Client {
   private readonly requester: BuepERequester<Sent>;
+  /** Only a cache: a plan follows from the job's words. */
+  private readonly plans = new WeakMap<Job, Plan>();
 
   constructor(
     private readonly firmware: Firmware,
@@ -125,7 +127,7 @@ export class Client {
 
   answered(from: number, telegram: BuepETelegram, context: Context): void {
     const { bus, monitor } = this.firmware;
-    const response = decodeBuep19eMessage(Array.from(telegram.body));
+    const response = decodeBuep19eMessage(telegram.body);
     if (response.kind !== 'response') return;
     const sent = this.requester.answered(from, telegram);
     const job = sent && bus.job(sent.job);
@@ -171,20 +173,25 @@ export class Client {
 
   /** What the job's words come to, or its error. */
   private plan(job: Job): Plan | number {
+    const known = this.plans.get(job);
+    if (known) return known;
     const commands = decodeBuep19eJob(job.words);
     if (typeof commands === 'string') return ERROR_OF_JOB_FAULT[commands];
     const target =
       commands.own.count === 0 ? undefined : locateBuep19eCommand(commands.own, this.firmware.bus, LIMITS);
     if (typeof target === 'string') return ownError(target);
     if (this.firmware.station.ip === 0) return ERROR.noOwnAddress;
-    return isStationIp(partnerOf(job)) ? { ...commands, target } : ERROR.noServer;
+    if (!isStationIp(partnerOf(job))) return ERROR.noServer;
+    const plan = { own: commands.own, partner: commands.partner, target };
+    this.plans.set(job, plan);
+    return plan;
   }
 
   /** While jobs are listed, a request waits for the terminal, which is how the listing slows the traffic (9). */
   private request(job: Job, data: readonly number[], sendAtUs: number, context: Context): void {
     const listing = this.firmware.monitor?.jobs;
-    const { partner: command } = decodeBuep19eJob(job.words) as Buep19eJob;
-    const body = Buffer.from(encodeBuep19eMessage({ kind: 'request', number: 0, command, data }));
+    const { partner: command } = this.plan(job) as Plan;
+    const body = encodeBuep19eMessage({ kind: 'request', number: 0, command, data });
     listing?.data('Transmit-Data:', data, context);
     const atUs = Math.max(sendAtUs, context.nowUs, listing?.uart.sentAtUs ?? 0);
     this.requester.begin(
@@ -208,7 +215,7 @@ export class Client {
 
   private finish(job: Job, result: JobResult, hex: string, context: Context): void {
     const { error } = result;
-    const commands = decodeBuep19eJob(job.words);
+    const commands = this.plans.get(job) ?? decodeBuep19eJob(job.words);
     const what = typeof commands === 'string' ? '' : `, ${describeCommand(commands.partner)}`;
     this.requester.end(({ tag }) => tag.job === job.id);
     this.state.failed = error === 0 ? null : { number: job.number, error };

@@ -60,7 +60,7 @@ export class Server {
         : 'access-prohibited';
       return this.respond({ for: 'partner', call, what: 'change the password' }, outcome, context);
     }
-    const request = decodeBuep19eMessage(Array.from(telegram.body));
+    const request = decodeBuep19eMessage(telegram.body);
     if (request.kind === 'request') return this.serve(call, request, mayWrite, context);
     const fault = request.kind === 'malformed' ? request.fault : 'message-type';
     this.respond({ for: 'partner', call, what: 'a malformed request' }, fault, context);
@@ -135,9 +135,9 @@ export class Server {
   }
 }
 
-function responseOf(outcome: Outcome): [body: Buffer, detail: string] {
+function responseOf(outcome: Outcome): [body: number[], detail: string] {
   const [refusal, data] = typeof outcome === 'string' ? [BUEP19E_REFUSALS[outcome], []] : [null, outcome];
-  const body = Buffer.from(encodeBuep19eMessage({ kind: 'response', number: 0, refusal, data }));
+  const body = encodeBuep19eMessage({ kind: 'response', number: 0, refusal, data });
   if (refusal) return [body, describeError(errorOfRefusal(refusal, 'partner'))];
   return [body, data.length > 0 ? `done, ${data.length} bytes` : 'done'];
 }

@@ -198,8 +198,8 @@ export class PcModel implements Model<PcState, EthernetMessage, PcStep> {
     const kind = request.kind === 'command' ? 'request' : request.kind;
     const body =
       request.kind === 'command'
-        ? Buffer.from(encodeBuep19eMessage({ ...request, kind: 'request', number: 0 }))
-        : Buffer.from([24, 16, 8, 0].map((shift) => request.newCheck >>> shift));
+        ? encodeBuep19eMessage({ ...request, kind: 'request', number: 0 })
+        : [24, 16, 8, 0].map((shift) => (request.newCheck >>> shift) & 0xff);
     this.requester.begin(server, { kind, passwordCheck, body }, describeRequest(request), 0, nowUs);
   }
 
@@ -227,7 +227,7 @@ export class PcModel implements Model<PcState, EthernetMessage, PcStep> {
       return answerToProbe(request, this.state.probe.number, arrival, this.host, context);
     const telegram = arrival.kind === 'udp' ? decodeBuepE(arrival.datagram.data) : undefined;
     if (telegram?.kind !== 'response') return undefined;
-    const response = decodeBuep19eMessage([...telegram.body]);
+    const response = decodeBuep19eMessage(telegram.body);
     if (response.kind !== 'response' || this.requester.answered(arrival.from, telegram) === undefined)
       return undefined;
     return response.refusal

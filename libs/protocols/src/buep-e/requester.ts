@@ -53,7 +53,7 @@ export class BuepERequester<Tag> {
     atUs: number,
   ): void {
     const sequence = (this.state.sequence = (this.state.sequence + 1) >>> 0);
-    const hex = encodeBuepE({ ...request, sequence }).toString('hex');
+    const hex = encodeBuepE({ sequence, ...request }).toString('hex');
     this.state.exchanges.push({ tag, partner, sequence, hex, detail, transmissions: 0, dueUs: atUs });
   }
 

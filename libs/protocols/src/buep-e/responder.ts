@@ -42,17 +42,17 @@ export class BuepEResponder {
       if ((client.sequence - call.sequence) >>> 0 < OVERTAKEN_WITHIN) return false;
     }
     if (at >= 0 || clients.length === MAX_CLIENTS) clients.splice(Math.max(at, 0), 1);
-    clients.push({ ...call, response: null });
+    clients.push({ ip: call.ip, port: call.port, sequence: call.sequence, response: null });
     return true;
   }
 
-  respond(call: BuepECall, body: Uint8Array, detail: string, host: IpHost, context: Context): void {
+  respond(call: BuepECall, body: readonly number[], detail: string, host: IpHost, context: Context): void {
     const client = this.keep(call, body, detail);
     if (client) this.send(client, '', host, context);
   }
 
   /** Keeps a response for the client's next repeat without sending it. A client that has moved on needs none. */
-  keep({ ip, port, sequence }: BuepECall, body: Uint8Array, detail: string): Client | undefined {
+  keep({ ip, port, sequence }: BuepECall, body: readonly number[], detail: string): Client | undefined {
     const client = this.state.clients.find((c) => c.ip === ip && c.port === port && c.sequence === sequence);
     if (client)
       client.response = { hex: encodeBuepE({ kind: 'response', sequence, body }).toString('hex'), detail };

@@ -25,7 +25,7 @@ export interface BuepETelegram {
   readonly sequence: number;
   /** Only a PC or a programming unit gives one. */
   readonly passwordCheck?: number;
-  readonly body: Uint8Array;
+  readonly body: readonly number[];
 }
 
 /** What travels in place of a password, so that none shows in a capture. It is no cryptographic protection. */
@@ -50,6 +50,13 @@ export function decodeBuepE(bytes: Buffer): BuepETelegram | undefined {
     kind: KINDS[bytes[2]],
     sequence: bytes.readUInt32BE(4),
     passwordCheck: bytes[3] === SENDER.controller ? undefined : bytes.readUInt32BE(8),
-    body: bytes.subarray(HEADER_BYTES),
+    body: bodyOf(bytes),
   };
+}
+
+/** A plain loop, because `Array.from` takes several times as long over a full telegram. */
+function bodyOf(telegram: Buffer): number[] {
+  const body = new Array<number>(telegram.length - HEADER_BYTES);
+  for (let at = 0; at < body.length; at++) body[at] = telegram[HEADER_BYTES + at];
+  return body;
 }

@@ -112,7 +112,7 @@ export function internetChecksum(bytes: Buffer, length = bytes.length): number {
 }
 
 /** The payload behind a header of zeros. */
-export function withHeader(headerBytes: number, payload: Uint8Array): Buffer {
+export function withHeader(headerBytes: number, payload: ArrayLike<number>): Buffer {
   const bytes = Buffer.allocUnsafe(headerBytes + payload.length).fill(0, 0, headerBytes);
   bytes.set(payload, headerBytes);
   return bytes;

@@ -82,6 +82,10 @@ test.each([
   expect(read(content)).toEqual({ settings: SETTINGS, problems: [] });
 });
 
+test('an empty file gets a warning', () => {
+  expect(read('').problems).toEqual(['ProjDat.eth: warning: the file is empty, so the defaults hold']);
+});
+
 test('a title without a semicolon is passed over with a warning', () => {
   expect(read(`Anlage 7, Stand Mai\n${FILE}`)).toEqual({
     settings: SETTINGS,

@@ -78,10 +78,10 @@ export const pauseBlock: Transition = ({ state, settings, uart, context }, _byte
   return 'disturbed';
 };
 
-export const abortJob =
-  (fault: SendFault3964): Transition =>
-  (station) =>
-    giveUp(station, fault);
+export const abortOnBreak: Transition = (station) => giveUp(station, 'break');
+
+/** The partner's DLE was its own giving way, not the start of a block. Another attempt would end the same way. */
+export const abortBothLow: Transition = (station) => giveUp(station, jobOf(station).blockFault ?? 'both-low');
 
 export const completeJob: Transition = (station) => endJob(station, null);
 

@@ -10,7 +10,8 @@ import {
   stopWaiting,
 } from './receiver';
 import {
-  abortJob,
+  abortBothLow,
+  abortOnBreak,
   awaitAnswer,
   completeJob,
   meetConflict,
@@ -28,9 +29,6 @@ export type Stimulus = 'stx' | 'dle' | 'nak' | 'end' | 'garbled' | 'break' | 'ot
 type Row = Partial<Record<Stimulus, Transition>> & Record<'other' | 'timeout', Transition>;
 
 const ignore: Transition = ({ state }) => state.phase;
-const onBreak = abortJob('break');
-/** The partner's DLE was its own giving way, not the start of a block. Another attempt would end the same way. */
-const bothLow = abortJob('both-low');
 const hear = pass('noise');
 
 /** A NAK gets no answer here, or two idle stations would never stop. */
@@ -43,18 +41,18 @@ export const TRANSITIONS: Readonly<Record<Phase3964, Row>> = {
   'idle':            { ...AT_REST, timeout: ignore },
   'noise':           { break: flaw('break', hear), other: hear, timeout: answerNoise },
 
-  'bidding':         { stx: meetConflict, break: onBreak, other: ignore, timeout: awaitAnswer('connecting') },
-  'connecting':      { dle: sendBlock, stx: meetConflict, break: onBreak,
+  'bidding':         { stx: meetConflict, break: abortOnBreak, other: ignore, timeout: awaitAnswer('connecting') },
+  'connecting':      { dle: sendBlock, stx: meetConflict, break: abortOnBreak,
                        other: retryConnect('connect-refused'), timeout: retryConnect('connect-timeout') },
-  'sending':         { nak: retryBlock('interrupted'), break: onBreak,
+  'sending':         { nak: retryBlock('interrupted'), break: abortOnBreak,
                        other: pauseBlock, timeout: awaitAnswer('confirming') },
-  'disturbed':       { nak: retryBlock('interrupted'), break: onBreak,
+  'disturbed':       { nak: retryBlock('interrupted'), break: abortOnBreak,
                        other: ignore, timeout: retryBlock('interrupted', 'after NAK') },
-  'confirming':      { dle: completeJob, break: onBreak,
+  'confirming':      { dle: completeJob, break: abortOnBreak,
                        other: retryBlock('block-refused'), timeout: retryBlock('block-timeout') },
 
   'yielded':         { ...IN_BLOCK, dle: pass('yielded-dle'), other: keep },
-  'yielded-dle':     { ...IN_BLOCK, dle: keep, end: endOfText, nak: bothLow, timeout: bothLow,
+  'yielded-dle':     { ...IN_BLOCK, dle: keep, end: endOfText, nak: abortBothLow, timeout: abortBothLow,
                        other: flaw('lone-dle', keep) },
 
   'awaiting-room':   { other: ignore, timeout: answerStx },

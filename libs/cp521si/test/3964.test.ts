@@ -67,6 +67,21 @@ describe('parameters (8.3)', () => {
     expect([starts[1] - starts[0], starts[2] - starts[1]]).toEqual([101_146, 101_146]);
   });
 
+  test('block 7 of the submodule, with the values of table 8-4', () => {
+    const twin = new Station({ submodule: { 1: ':0$8$0$0$1$0$0$:7$3$23$201$401$0$1$7$7$' } });
+    twin.send('A');
+    twin.runFor('15s');
+    const starts = twin.events('serial.tx', 'cp').map(({ t }) => t);
+    expect([starts.length, starts[1] - starts[0]]).toEqual([8, 2_011_146]);
+    expect(twin.view('cp').tables.find(({ title }) => title === '3964').rows).toEqual(
+      expect.arrayContaining([
+        ['priority', 'high'],
+        ['character delay (ZVZ)', '230ms'],
+        ['block waiting time (BWZ)', '4.01s'],
+      ]),
+    );
+  });
+
   test('with parity "no check", a parity error is none', () => {
     const twin = new Module(R_LOW, '9000 0804 0001 0100', '{ type: probe, serial: 9600-8E1 }').hearsFrame([
       0x41,

@@ -31,6 +31,11 @@ describe('parameters (9.2)', () => {
     expect(new Station().job(job)).toBe(`${reply} 0000 0000 ${job.slice(0, 4)}`),
   );
 
+  test('block 7 of the submodule gives the slave number', () => {
+    const twin = new Station({ submodule: { 1: ':7$4$17$' }, peer: '{ type: sinec-l1-master }' }).runFor('1s');
+    expect(twin.data('sinec.slave')).toEqual([{ answering: true, slave: 17 }]);
+  });
+
   test('of block 0 only the interface counts', () => {
     const twin = new Station().jobs('9000 0101 0001 0000', '9075');
     expect(twin.data('serial.tx', 'cp')[0].format).toBe('9600-8E1');

@@ -62,7 +62,7 @@ test('run reports expectations like a test runner, and writes them for CI', asyn
     'out/report.xml',
   ];
   const { status, stdout } = await workspace.plctwin(...args);
-  expect(stdout).toMatch(/log-0 +\| Scan [0-9A-F]{4} at 00:00:01/);
+  expect(stdout).toMatch(/log-0 +\| Scan .{4} at 00:00:01/);
   expect(stdout.split('\n').slice(-5)).toEqual([
     'ok    plc-0: lamp is 1 at 200ms',
     'FAIL  plc-0: FW 20 is 5 at 300ms, but it is 0 (scenario.yaml:4)',

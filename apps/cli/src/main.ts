@@ -1,6 +1,6 @@
-import { BadInput } from '@plctwin/device-kit';
+import { BadInput, CODE_PAGES } from '@plctwin/device-kit';
 import { VERSION } from '@plctwin/record';
-import { Argument, Command, CommanderError } from 'commander';
+import { Argument, Command, CommanderError, Option } from 'commander';
 import { address, duration, list, speed, wholeNumber } from './options';
 import { BAD_INPUT, printable, printProblems } from './output';
 
@@ -26,6 +26,20 @@ function storeCommand(usage: string, description: string): Command {
 command('check <plant>', 'read a plant and all that it names, and report every problem')
   .option('--scenario <file>', 'check this scenario too')
   .action(async (plant, options) => (await import('./commands/check')).check(plant, options));
+
+command('blocks <file...>', 'list the blocks of a STEP 5 project, of listings or of a folder')
+  .option('--listing', 'print them as a listing that loads again')
+  .option('--symbols <file>', 'the symbol file that the listings use')
+  .addOption(
+    new Option('--mnemonics <language>', 'where the listings do not show it').choices(['english', 'german']),
+  )
+  .addOption(new Option('--code-page <name>', 'of files that are not Unicode').choices(CODE_PAGES))
+  .action(async (files, options) => (await import('./commands/blocks')).blocks(files, options));
+
+command('init <folder>', 'write a first plant file for the STEP 5 project in a folder')
+  .option('--out <file>', 'where to write it (default: plant.yaml in the folder)')
+  .option('--force', 'replace a file that is there')
+  .action(async (folder, options) => (await import('./commands/init')).init(folder, options));
 
 command('run <plant>', 'run a plant in one process, flat out')
   .option('--scenario <file>', 'timed inputs and expectations')

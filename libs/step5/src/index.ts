@@ -1,6 +1,6 @@
 export { S5Cpu } from './cpu/cpu';
 export { TransferOutEvent } from './cpu/events';
-export { isIntegrated } from './cpu/integrated-blocks';
+export { isInFirmware, isIntegrated } from './cpu/integrated-blocks';
 export { STEP5_TYPES } from './device-types';
 export { type Block, blockName, HEADER_WORDS } from './mc5/block';
 export { type Language, LANGUAGES } from './mc5/languages';
@@ -9,3 +9,5 @@ export { functionBlockFinder } from './readers/link';
 export { blockListEntries, type DataBlockSource, readDataBlocks, readProgram } from './readers/project';
 export { isProjectFile } from './readers/s5d';
 export { readSymbols, SymbolTable } from './readers/symbols';
+export { blocksUsedBy, outputsWrittenBy } from './mc5/references';
+export { OperandNames } from './cpu/names';

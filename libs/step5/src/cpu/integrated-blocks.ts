@@ -133,3 +133,10 @@ export function isIntegrated({ type, number, words, start }: Block): boolean {
     type === 'FB' && INTEGRATED_BLOCKS.has(number) && words.length === start + 1 && words[start] === BLOCK_END
   );
 }
+
+/** Whether a call of that block, such as `FB 243`, needs nothing to be loaded. */
+export function isInFirmware(name: string): boolean {
+  return (
+    name === `OB ${WATCHDOG_OB}` || [...INTEGRATED_BLOCKS.keys()].some((number) => name === `FB ${number}`)
+  );
+}

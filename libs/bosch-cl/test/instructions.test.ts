@@ -211,6 +211,21 @@ describe('modules', () => {
     ]);
   });
 
+  test('of any length keep their registers, data module, logic string and labels', () => {
+    const padding = 'INC W B,1 / '.repeat(700);
+    const twin = plcWith({
+      OM1: 'CM -LONG,1 / P0 W M0 / EP',
+      LONG:
+        `PAR P0 out WORD / CM DM2 / L W 0,B / L W 3,C / again: A B I0.0 / O B I0.1 / ${padding}A B I0.2 / = B D0.0` +
+        ` / JP skip / ${padding}skip: DEC W C,1 / JPN again / T W B,-out / EM`,
+    });
+    expect([1, 2, 6].map((I0) => readAll(scan(twin, { I0 }), 'M0', 'DM2.D0'))).toEqual([
+      [2100, 1],
+      [2100, 0],
+      [2100, 1],
+    ]);
+  });
+
   test('share the symbols of the symbol file, which steps can name too', () => {
     const twin = plcWith(
       { OM1: 'L W -Soll,A / T W A,-größe / EP' },

@@ -6,12 +6,13 @@ import { ADDRESS, dereference, type Layout } from '../memory/layout';
 import { BitLogic } from './bit-logic';
 import { Emitter, localName, STORE_ZERO_FLAG } from './emitter';
 import { CONTROL, EXIT, LOCAL, type Machine, MAX_CALL_DEPTH, type ModuleFunction } from './machine';
+import { type Part, partsOf } from './parts';
 import { compileWordOperation } from './word-operations';
 
 /**
- * Each module becomes one JavaScript function. It holds the registers in variables, and puts them back into memory
- * around a call and at its end. Labels are the cases of a switch in a loop. The statements of each straight run are
- * taken off the watchdog's allowance at once, which is looked at only where a program could go on for ever.
+ * Each module, or each part of a long one, becomes a function. It holds the registers in variables, and puts them back
+ * into memory around a call and at its end. Labels are the cases of a switch in a loop. The statements of each straight
+ * run are taken off the watchdog's allowance at once, which is looked at only where a program could go on for ever.
  */
 
 export type CompiledProgram = (machine: Machine) => ModuleFunction[];
@@ -38,9 +39,9 @@ const PRELUDE = lines([
 export function compile(modules: readonly ProgramModule[], layout: Layout, traced: boolean): CompiledProgram {
   let firstSite = 0;
   const functions = modules.map((module, index) => {
-    const body = new ModuleCompiler(modules, module, firstSite, new Emitter(layout, traced)).compile();
+    const compiler = new ModuleCompiler(modules, index, firstSite, new Emitter(layout, traced));
     firstSite += module.statements.length;
-    return js`function module${index}(depth,dm${list(module.parameters.map((_, at) => js`p${at}`))}){${body}}`;
+    return compiler.compile();
   });
   const names = modules.map((_, index) => js`module${index},`);
   return js`return (machine)=>{${PRELUDE}${lines(functions)}return [${lines(names)}];};`.evaluate({
@@ -49,64 +50,95 @@ export function compile(modules: readonly ProgramModule[], layout: Layout, trace
 }
 
 class ModuleCompiler {
+  private readonly module: ProgramModule;
   private readonly logic: BitLogic;
-  private readonly targets: ReadonlySet<number | undefined>;
+  private readonly parts: readonly Part[];
+  /** The case of each statement that is jumped to or starts a part. They count up, so a switch needs no search. */
+  private readonly cases: ReadonlyMap<number, number>;
+  private part = 0;
 
   constructor(
     private readonly modules: readonly ProgramModule[],
-    private readonly module: ProgramModule,
+    private readonly index: number,
     private readonly firstSite: number,
     private readonly emitter: Emitter,
   ) {
+    this.module = modules[index];
     this.logic = new BitLogic(emitter);
-    this.targets = new Set(
-      module.statements.filter(({ operation }) => operation === 'jump').map(({ target }) => target),
-    );
+    const { statements } = this.module;
+    this.parts = partsOf(statements);
+    const targets = statements.flatMap(({ operation, target = 0 }) => (operation === 'jump' ? [target] : []));
+    const entries = new Set([...this.parts.map(({ start }) => start), ...targets, statements.length]);
+    this.cases = new Map([...entries].sort((a, b) => a - b).map((at, ordinal) => [at, ordinal]));
   }
 
   compile(): Code {
+    const { index, parts } = this;
+    const parameters = list(this.module.parameters.map((_, at) => js`p${at}`));
+    if (parts.length === 1)
+      return js`function module${index}(depth,dm${parameters}){let label=0,or=0;${this.body(0)}}`;
+    const signature = js`(depth,dm,label,or${parameters})`;
+    return lines([
+      ...parts.map((_, part) => js`function module${index}part${part}${signature}{${this.body(part)}}`),
+      js`function module${index}(depth,dm${parameters}){for(let exit=${EXIT.toPart},label=0,or=0;;){switch(exit){`,
+      ...parts.map(
+        (_, part) => js`case ${EXIT.toPart + part}:exit=module${index}part${part}${signature};break;`,
+      ),
+      js`default:return exit;}`,
+      js`dm=control[${CONTROL.dataModule}];label=control[${CONTROL.label}];or=control[${CONTROL.or}];}}`,
+    ]);
+  }
+
+  private body(part: number): Code {
     const { emitter, module, logic } = this;
-    module.statements.forEach((statement, at) => {
+    const { start, end } = this.parts[part];
+    this.part = part;
+    for (let at = start; at < end; at++) {
+      const statement = module.statements[at];
       emitter.site = this.firstSite + at;
       this.beginRun(at, statement);
       if (logic.compile(statement) || compileWordOperation(statement, emitter)) emitter.add(this.step());
       else this.flow(statement, at);
-    });
+    }
+    emitter.add(this.goTo(end));
     const outer = Array.from(
       { length: 2 * MAX_BRACKET_DEPTH },
       (_, at) => js`${localName(LOCAL.outer + at)}=0`,
     );
-    const body =
-      this.targets.size > 0
-        ? js`for(;;){switch(label){case -1:${emitter.code}}break;}`
-        : js`{${emitter.code}}`;
     return lines([
-      js`let a=0,b=0,c=0,d=0,u=0,s=0,rlo=0,or=0,left=0,x=0,y=0,at=0,label=-1,exit=0,fault=-1${list(outer)};`,
+      js`let a=0,b=0,c=0,d=0,u=0,s=0,rlo=0,left=0,x=0,y=0,at=0,exit=0${list(outer)};`,
       js`let base=dm<0?0:bases[dm],length=dm<0?0:lengths[dm];`,
       FETCH,
-      js`run:${body}`,
+      js`run:for(;;){switch(label){${emitter.takeCode()}}break;}`,
       PUT_BACK,
-      js`if(fault<0)return exit;`,
-      js`control[${CONTROL.fault}]=fault;control[${CONTROL.faultDepth}]=depth;control[${CONTROL.faultDataModule}]=dm;`,
-      js`return ${EXIT.fault};`,
+      js`control[${CONTROL.depth}]=depth;control[${CONTROL.dataModule}]=dm;`,
+      js`control[${CONTROL.label}]=label;control[${CONTROL.or}]=or;return exit;`,
     ]);
   }
 
+  private goTo(target: number): Code {
+    const part = this.parts.findIndex(({ end }) => target < end);
+    if (part < 0) return js`break run;`;
+    const onwards = part === this.part ? js`continue;` : js`exit=${EXIT.toPart + part};break run;`;
+    return js`label=${this.cases.get(target) ?? 0};${onwards}`;
+  }
+
   private beginRun(at: number, { label }: Statement): void {
-    const { emitter, targets } = this;
+    const { emitter } = this;
+    const entry = this.cases.get(at);
     if (label !== undefined) this.logic.endString();
-    if (targets.has(at)) {
-      emitter.add(js`case ${at}:`);
+    if (entry !== undefined) {
+      emitter.add(js`case ${entry}:`);
       emitter.provenBytes = 0;
     }
     if (!this.startsRun(at)) return;
     let end = at + 1;
-    while (end < this.module.statements.length && !this.startsRun(end)) end++;
+    while (!this.startsRun(end)) end++;
     emitter.add(js`left=left-${end - at}|0;`);
   }
 
   private startsRun(at: number): boolean {
-    if (at === 0 || this.targets.has(at)) return true;
+    if (this.cases.has(at)) return true;
     const { operation } = this.module.statements[at - 1];
     return operation === 'jump' || operation === 'endModule' || operation === 'endProgram';
   }
@@ -133,7 +165,7 @@ class ModuleCompiler {
     if (operation === 'endProgram') return js`exit=${EXIT.program};break run;`;
     if (operation === 'endModule') return js`break run;`;
     const watchdog = target <= at ? js`if(left<0)${this.emitter.fault('watchdog')}` : js``;
-    return js`${watchdog}label=${target};continue;`;
+    return js`${watchdog}${this.goTo(target)}`;
   }
 
   private activate({ operands }: Statement): void {

@@ -3,7 +3,7 @@ import type { Condition, Operand, Width } from '../listing/program';
 import { ADDRESS, type Layout } from '../memory/layout';
 import { SPECIAL_MARKER } from '../memory/special-markers';
 import { FLAG_TESTS } from './flags';
-import { FAULTS, type FaultName, LOCAL } from './machine';
+import { EXIT, FAULTS, type FaultName, LOCAL } from './machine';
 
 const NAMED_LOCALS = [js`a`, js`b`, js`c`, js`d`, js`rlo`, js`or`, js`dm`];
 const { zeroFlag } = SPECIAL_MARKER;
@@ -23,23 +23,23 @@ export class Emitter {
   site = 0;
   /** How long earlier guards have shown the active data module to be. */
   provenBytes = 0;
-  private readonly parts: Code[] = [];
+  private readonly pieces: Code[] = [];
 
   constructor(
     private readonly layout: Layout,
     readonly traced: boolean,
   ) {}
 
-  get code(): Code {
-    return lines(this.parts);
+  takeCode(): Code {
+    return lines(this.pieces.splice(0));
   }
 
   add(code: Code): void {
-    this.parts.push(code);
+    this.pieces.push(code);
   }
 
   fault(name: FaultName): Code {
-    return js`{fault=${this.site * FAULTS.length + FAULTS.indexOf(name)};break run;}`;
+    return js`{label=${this.site * FAULTS.length + FAULTS.indexOf(name)};exit=${EXIT.fault};break run;}`;
   }
 
   /** `local` is one of LOCAL, or a register's number. */

@@ -13,17 +13,14 @@ export const LOCAL = { rlo: 4, or: 5, dataModule: 6, outer: 7 } as const;
 export const FAULTS = ['watchdog', 'nesting', 'no-data-module', 'data', 'pointer', 'halt'] as const;
 export type FaultName = (typeof FAULTS)[number];
 
-/** What a module's function returns. */
-export const EXIT = { module: 0, program: 1, fault: 2 } as const;
+/** What a module's function returns. A part that hands over to another adds that part's number to `toPart`. */
+export const EXIT = { module: 0, program: 1, fault: 2, toPart: 3 } as const;
 
-/** The places in `Machine.control`. From `callers` on, it holds the site of the call made at each depth. */
-export const CONTROL = {
-  statementsLeft: 0,
-  fault: 1,
-  faultDepth: 2,
-  faultDataModule: 3,
-  callers: 4,
-} as const;
+/**
+ * The places in `Machine.control`. `depth` to `or` are as the last function left them; after a fault, `label` is made
+ * of its site and its place in FAULTS. From `callers` on lies the site of the call made at each depth.
+ */
+export const CONTROL = { statementsLeft: 0, depth: 1, dataModule: 2, label: 3, or: 4, callers: 5 } as const;
 
 export interface Machine {
   readonly memory: Memory;

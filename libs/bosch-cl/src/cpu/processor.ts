@@ -71,10 +71,10 @@ export class Processor {
   private fault(): ProgramFault {
     const { control } = this;
     const sites = sitesOf(this.modules);
-    const site = sites[Math.floor(control[CONTROL.fault] / FAULTS.length)];
-    const fault = FAULTS[control[CONTROL.fault] % FAULTS.length];
-    const callers = control.subarray(CONTROL.callers, CONTROL.callers + control[CONTROL.faultDepth]);
-    const dataModule = control[CONTROL.faultDataModule];
+    const site = sites[Math.floor(control[CONTROL.label] / FAULTS.length)];
+    const fault = FAULTS[control[CONTROL.label] % FAULTS.length];
+    const callers = control.subarray(CONTROL.callers, CONTROL.callers + control[CONTROL.depth]);
+    const dataModule = control[CONTROL.dataModule];
     const registers = registersOf(this.machine.memory);
     return {
       address: site.address,

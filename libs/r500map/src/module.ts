@@ -1,7 +1,7 @@
 import { BUS_PORT, BusModule, type BusNotice, type ToModule } from '@plctwin/bosch-cl';
 import { checkExpectations, DisplayEvent, type Model, type Reading, type View } from '@plctwin/device-kit';
 import { type Context, NEVER } from '@plctwin/kernel';
-import { type EthernetMessage, factoryMac, type SerialMessage } from '@plctwin/protocols';
+import { type EthernetMessage, factoryMac, isoDueUs, type SerialMessage } from '@plctwin/protocols';
 import { CONNECTION_OPERAND, type MapAction } from './actions';
 import type { MapConfig } from './configurator/config';
 import { Dispatcher, isDrained } from './dispatcher';
@@ -10,7 +10,7 @@ import { Firmware } from './firmware';
 import { connectionState, mapView, statisticsLines, statusDisplay } from './front-panel';
 import { JOB_ERROR } from './job-errors';
 import { MONITOR_PORT, ProtocolMonitor } from './monitor';
-import { ETHERNET_PORT, transportDueUs } from './network';
+import { ETHERNET_PORT } from './network';
 import { type AccessTag, freshStatuses, mapState, type MapState } from './state';
 
 type Message = ToModule | EthernetMessage | SerialMessage;
@@ -39,7 +39,7 @@ export class R500Map implements Model<MapState, Message, MapAction> {
     if (state.display === null) return 0;
     let dueUs = Math.min(bus.dueUs(), monitor.dueUs(), state.centralisedUntilUs, state.peripheralUntilUs);
     for (const association of state.associations) {
-      dueUs = Math.min(dueUs, association.deadlineUs, transportDueUs(association));
+      dueUs = Math.min(dueUs, association.deadlineUs, isoDueUs(association.iso));
       for (const { deadlineUs } of association.requests) dueUs = Math.min(dueUs, deadlineUs);
       for (const { deadlineUs } of association.cancels) dueUs = Math.min(dueUs, deadlineUs);
     }

@@ -1,5 +1,5 @@
 import { toHex } from '@plctwin/device-kit';
-import { NEVER, SECOND } from '@plctwin/kernel';
+import { SECOND } from '@plctwin/kernel';
 import {
   type AcsePrimitive,
   class4Addressee,
@@ -9,6 +9,7 @@ import {
   type EthernetFrame,
   factoryMac,
   IsoConnection,
+  isoDueUs,
   isoState,
   type MmsPdu,
   rfc1006State,
@@ -125,7 +126,7 @@ export class Network {
 
   wake(): void {
     for (const association of this.firmware.state.associations) {
-      if (transportDueUs(association) <= this.firmware.nowUs) this.layers(association).wake();
+      if (isoDueUs(association.iso) <= this.firmware.nowUs) this.layers(association).wake();
     }
   }
 
@@ -214,10 +215,6 @@ export class Network {
       (detail) => `CR ${connection ?? '-'} ${arrow} ${describePrimitive(primitive, detail)}`,
     );
   }
-}
-
-export function transportDueUs({ iso: { transport } }: Association): number {
-  return transport.kind === 'class4' ? Math.min(transport.retransmitUs, transport.acknowledgeUs) : NEVER;
 }
 
 function referenceOf(id: number): number {

@@ -29,6 +29,9 @@ const CREDIT = 15;
 const ACKNOWLEDGE_AFTER = { tpdus: 8, us: 100 * MS } as const;
 const RETRANSMIT_AFTER_US = 1 * SECOND;
 const MAX_TRANSMISSIONS = 4;
+/** The window and inactivity timers: each end acknowledges even when idle, so a cut cable shows as silence. */
+const KEEP_ALIVE_US = 3 * SECOND;
+const INACTIVITY_US = 10 * SECOND;
 const MAX_WAITING_TPDUS = 1024;
 
 export interface Class4State {
@@ -47,6 +50,7 @@ export interface Class4State {
   expectedNumber: number;
   unacknowledged: number;
   acknowledgeUs: number;
+  inactiveUs: number;
   message: string;
 }
 
@@ -57,8 +61,12 @@ export function class4State(
   return {
     ...{ kind: 'class4', phase: 'listening', reference, peerReference: 0, calling, called },
     ...{ waiting: [], firstNumber: 0, transmissions: 0, retransmitUs: NEVER },
-    ...{ expectedNumber: 0, unacknowledged: 0, acknowledgeUs: NEVER, message: '' },
+    ...{ expectedNumber: 0, unacknowledged: 0, acknowledgeUs: NEVER, inactiveUs: NEVER, message: '' },
   };
+}
+
+export function class4DueUs({ retransmitUs, acknowledgeUs, inactiveUs }: Class4State): number {
+  return Math.min(retransmitUs, acknowledgeUs, inactiveUs);
 }
 
 /** Whose a frame is: a call, with the caller's reference, or part of the connection that has this reference. */
@@ -128,13 +136,12 @@ export class Class4Transport implements Transport {
     const tpdu = tpduIn(hex);
     if (state.phase === 'closed') return;
     if (tpdu.code === TPDU.disconnect) return this.user.lost('the partner disconnected');
+    state.inactiveUs = this.user.nowUs() + INACTIVITY_US;
     if (tpdu.code === TPDU.connect) {
-      state.peerReference = connectFields(tpdu).reference;
-      state.phase = 'open';
+      this.open(tpdu);
       this.transmit(toHex(joinTpdu(this.connectHeader(TPDU.confirm))));
     } else if (tpdu.code === TPDU.confirm && state.phase === 'calling') {
-      state.peerReference = connectFields(tpdu).reference;
-      state.phase = 'open';
+      this.open(tpdu);
       state.retransmitUs = NEVER;
       this.user.connected();
     } else if (state.phase === 'open') {
@@ -150,20 +157,25 @@ export class Class4Transport implements Transport {
       this.transmit(toHex(joinTpdu([TPDU.disconnect, ...references, NORMAL_DISCONNECT])));
     }
     state.phase = 'closed';
-    state.retransmitUs = state.acknowledgeUs = NEVER;
-  }
-
-  dueUs(): number {
-    return Math.min(this.state.retransmitUs, this.state.acknowledgeUs);
+    state.retransmitUs = state.acknowledgeUs = state.inactiveUs = NEVER;
   }
 
   wake(): void {
     const { state, user } = this;
     if (state.acknowledgeUs <= user.nowUs()) this.acknowledge();
-    if (state.retransmitUs > user.nowUs()) return;
-    if (state.transmissions < MAX_TRANSMISSIONS) return this.retransmit();
+    if (state.inactiveUs > user.nowUs()) {
+      if (state.retransmitUs > user.nowUs()) return;
+      if (state.transmissions < MAX_TRANSMISSIONS) return this.retransmit();
+    }
     this.close(true);
     user.lost('the partner does not answer');
+  }
+
+  private open(tpdu: Tpdu): void {
+    const { state } = this;
+    state.peerReference = connectFields(tpdu).reference;
+    state.phase = 'open';
+    state.acknowledgeUs = Math.min(state.acknowledgeUs, this.user.nowUs() + KEEP_ALIVE_US);
   }
 
   private receiveData(tpdu: Tpdu): void {
@@ -189,7 +201,7 @@ export class Class4Transport implements Transport {
   private acknowledge(): void {
     const { state } = this;
     state.unacknowledged = 0;
-    state.acknowledgeUs = NEVER;
+    state.acknowledgeUs = this.user.nowUs() + KEEP_ALIVE_US;
     this.transmit(
       toHex(joinTpdu([TPDU.acknowledge | CREDIT, ...highFirst(state.peerReference), state.expectedNumber])),
     );

@@ -1,7 +1,8 @@
 import { toHex } from '@plctwin/device-kit';
+import { NEVER } from '@plctwin/kernel';
 import * as acse from './acse';
 import { Element, encode, type Node, ProtocolViolation } from './ber';
-import { type Class4State, Class4Transport } from './class4';
+import { class4DueUs, type Class4State, Class4Transport } from './class4';
 import * as presentation from './presentation';
 import { type Rfc1006State, Rfc1006Transport } from './rfc1006';
 import { type AcseService, decodeSpdu, encodeSpdu, type Spdu } from './session';
@@ -68,6 +69,11 @@ export function isoState(
   return { phase: 'idle', role, called: { ...called }, contexts: presentation.ownContexts(), transport };
 }
 
+/** When `wake` is to be called. */
+export function isoDueUs({ transport }: IsoState): number {
+  return transport.kind === 'class4' ? class4DueUs(transport) : NEVER;
+}
+
 const bytesOf = (hex: string): Buffer => Buffer.from(hex, 'hex');
 
 /** Either end of an association: session, presentation and ACSE, over RFC 1006 or straight on Ethernet. */
@@ -126,12 +132,8 @@ export class IsoConnection {
     this.transport.close(tellPeer);
   }
 
-  dueUs(): number {
-    return this.transport.dueUs();
-  }
-
   wake(): void {
-    this.transport.wake();
+    this.transport.wake?.();
   }
 
   private messageOf({ service, hex }: AcsePrimitive): Buffer {

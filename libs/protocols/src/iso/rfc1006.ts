@@ -1,5 +1,4 @@
 import { fromHex, toHex } from '@plctwin/device-kit';
-import { NEVER } from '@plctwin/kernel';
 import { ProtocolViolation } from './ber';
 import {
   connectFields,
@@ -92,14 +91,6 @@ export class Rfc1006Transport implements Transport {
 
   close(): void {
     this.state.phase = 'closed';
-  }
-
-  dueUs(): number {
-    return NEVER;
-  }
-
-  wake(): void {
-    // It has no timers.
   }
 
   private receiveTpdu(tpdu: Tpdu): void {

@@ -7,7 +7,6 @@ export const TPDU = {
   connect: 0xe0,
   confirm: 0xd0,
   disconnect: 0x80,
-  disconnected: 0xc0,
   data: 0xf0,
   acknowledge: 0x60,
   error: 0x70,
@@ -33,8 +32,7 @@ export interface Transport {
   receive(hex: string): void;
   /** Takes no more from the peer. `tellPeer` is false once the peer has ended it. */
   close(tellPeer: boolean): void;
-  dueUs(): number;
-  wake(): void;
+  wake?(): void;
 }
 
 export interface TransportUser {

@@ -8,10 +8,11 @@ import { CommandsController } from './mes/commands.controller';
 import { CommandsService } from './mes/commands.service';
 import { PublishingService } from './mes/publishing.service';
 import { StatusController } from './mes/status.controller';
+import { RecordController } from './runs/record.controller';
 
 @Module({
   imports: [DiscoveryModule],
-  controllers: [CommandsController, StatusController, ClockController, ContractsController],
+  controllers: [CommandsController, StatusController, ClockController, ContractsController, RecordController],
   providers: [LiveRunService, CommandsService, PublishingService],
 })
 export class GatewayModule {

@@ -1,6 +1,7 @@
 export * from './answers';
 export * from './cursor';
 export * from './effort';
+export * from './events';
 export * from './playback';
 export * from './replay';
 export * from './stored-run';

@@ -34,5 +34,10 @@ export function describeEvent({ type, data }: Pick<TwinEvent, 'type' | 'data'>):
 }
 
 export function isFaultEvent({ type, data }: Pick<TwinEvent, 'type' | 'data'>): boolean {
-  return EVENT_TYPES.get(type)?.isFault?.(data) ?? false;
+  try {
+    return EVENT_TYPES.get(type)?.isFault?.(data) ?? false;
+  } catch {
+    // Another version wrote it in another shape.
+    return false;
+  }
 }

@@ -8,6 +8,7 @@ const PAGE = 5000;
 export interface EventFilter {
   readonly devices?: readonly string[];
   readonly types?: readonly string[];
+  readonly faultsOnly?: boolean;
 }
 
 /** The events of a cell with `afterSeq < seq <= throughSeq`. */
@@ -130,7 +131,7 @@ export class Events {
       `SELECT seq, t, device, type, data::text${more} FROM events
        WHERE run = $1 AND cell = $2 AND seq > $3 AND seq <= $4
          AND ($5::text[] IS NULL OR device = ANY($5)) AND ($6::text[] IS NULL OR type = ANY($6))
-       ORDER BY seq LIMIT $7`,
+       ${filter.faultsOnly ? 'AND fault' : ''} ORDER BY seq LIMIT $7`,
       [run, cell, afterSeq, throughSeq, filter.devices ?? null, filter.types ?? null, limit],
     );
   }

@@ -4,6 +4,7 @@ export * from './events';
 export * from './feed';
 export * from './journal';
 export * from './jsonb';
+export * from './lookup';
 export * from './migrate';
 export * from './runs';
 export * from './snapshots';

@@ -1,4 +1,3 @@
-import { finished } from 'node:stream/promises';
 import { canonicalJson, INPUT, type Input } from '@plctwin/kernel';
 import {
   type Batch,
@@ -9,7 +8,7 @@ import {
   type ClaimRequest,
 } from '@plctwin/record';
 import type pg from 'pg';
-import copyStreams from 'pg-copy-streams';
+import { copyEvents, copyLine } from './copy';
 import type { Database } from './database';
 import type { Events } from './events';
 import { toJsonb } from './jsonb';
@@ -71,7 +70,7 @@ export class Journal {
         ends.push({ cell, ...extendChain(run, head, batch, lines), through: throughUs, closed, failure });
         return 'stored';
       });
-      if (lines.length > 0) await copy(client, lines);
+      if (lines.length > 0) await copyEvents(client, lines);
       await client.query({
         name: 'advance-heads',
         text: `UPDATE cells SET seq = e.seq, head = e.head, committed_us = e.through, closed = e.closed,
@@ -148,24 +147,7 @@ function extendChain(
     if (event.seq !== ++seq) throw new RangeError(`Event ${seq} of cell ${cell} is missing from its batch`);
     const json = canonicalJson(event.data);
     head = chainLink(head, event, json);
-    const data = toJsonb(json).replaceAll('\\', '\\\\');
-    lines.push(
-      `${run}\t${cell}\t${seq}\t${event.t}\t${field(event.device)}\t${field(event.type)}\t${data}\t\\\\x${head}\n`,
-    );
+    lines.push(copyLine(run, cell, event, json, head));
   }
   return { seq, head };
-}
-
-function field(name: string): string {
-  if (!/^[\w.-]+$/.test(name))
-    throw new RangeError(`${JSON.stringify(name)} is not the name of a device or event type`);
-  return name;
-}
-
-async function copy(client: pg.PoolClient, lines: readonly string[]): Promise<void> {
-  const stream = client.query(
-    copyStreams.from('COPY events (run, cell, seq, t, device, type, data, hash) FROM STDIN'),
-  );
-  stream.end(lines.join(''));
-  await finished(stream);
 }

@@ -1,6 +1,7 @@
 import type { Database } from './database';
 import { Events } from './events';
 import { Journal } from './journal';
+import { Lookup } from './lookup';
 import { Runs } from './runs';
 import { Snapshots } from './snapshots';
 
@@ -8,12 +9,14 @@ import { Snapshots } from './snapshots';
 export class Store {
   readonly runs: Runs;
   readonly events: Events;
+  readonly lookup: Lookup;
   readonly snapshots: Snapshots;
   readonly journal: Journal;
 
   constructor(readonly database: Database) {
     this.runs = new Runs(database);
     this.events = new Events(database);
+    this.lookup = new Lookup(database);
     this.snapshots = new Snapshots(database);
     this.journal = new Journal(database, this.events, this.snapshots);
   }

@@ -45,10 +45,15 @@ const TABLES = `
     type text NOT NULL,
     data jsonb NOT NULL,
     hash bytea,
+    fault boolean NOT NULL DEFAULT false,
     PRIMARY KEY (run, cell, seq)
   ) PARTITION BY LIST (run);
   CREATE INDEX events_inputs ON events (cell, seq) WHERE type = 'input';
   CREATE INDEX events_input_ids ON events ((data ->> 'id')) WHERE type = 'input';
+  CREATE INDEX events_faults ON events (cell, seq) WHERE fault;
+  CREATE INDEX events_topics ON events (
+    (device COLLATE "C"), ((CASE WHEN type = 'tag' THEN 'tag.' || (data ->> 'name') ELSE type END) COLLATE "C"), seq
+  );
   CREATE TABLE snapshots (
     run text NOT NULL REFERENCES runs ON DELETE CASCADE,
     cell text NOT NULL,

@@ -1,0 +1,62 @@
+import { z } from 'zod';
+import { anyEventSchema } from '../contracts/event-schemas';
+
+const word = z
+  .string()
+  .max(200)
+  .regex(/^[^\0]*$/, 'must not hold NUL');
+
+/** Repeated, or one value with commas. */
+const names = z
+  .union([word, z.array(word).max(1000)])
+  .transform((written) => [written].flat().flatMap((part) => part.split(',')));
+
+const time = word
+  .transform((text) => (/^\d+$/.test(text) ? `${text}us` : text))
+  .describe('Virtual microseconds, a duration such as 90s, or a calendar time; the instant is included');
+
+const count = (most: number, usual: number): z.ZodType<number> =>
+  z.coerce.number().int().min(1).max(most).default(usual);
+
+export const spanQuery = z.strictObject({ from: time.optional(), to: time.optional() });
+
+export const eventsQuery = spanQuery.extend({
+  device: names.optional(),
+  type: names.optional(),
+  text: word.optional().describe('Only events whose decoded line holds this, in any letter case'),
+  faults: z.stringbool().optional().describe('Only faults'),
+  order: z.enum(['oldest', 'newest']).default('oldest').describe('Which come first'),
+  limit: count(5000, 200),
+  cursor: word.optional().describe('The `next` of the page before'),
+});
+
+export const marksQuery = spanQuery.extend({ device: names.optional(), buckets: count(5000, 500) });
+
+export const trendsQuery = spanQuery.extend({
+  device: word,
+  tag: names.optional().describe('Without it, every tag of the device'),
+  points: count(5000, 500),
+});
+
+const decodedEvent = anyEventSchema.and(z.object({ text: z.string(), fault: z.boolean() }));
+const bucketed = z.object({ fromUs: z.int(), toUs: z.int(), bucketUs: z.int() });
+
+export const eventsReply = z.object({
+  events: z.array(decodedEvent),
+  next: z.string().nullable().describe('The cursor of the following page; null at the end'),
+});
+
+export const marksReply = bucketed.extend({
+  marks: z.array(z.object({ kind: z.enum(['fault', 'command']), count: z.int(), first: decodedEvent })),
+});
+
+export const trendsReply = bucketed.extend({
+  device: z.string(),
+  trends: z.array(
+    z.object({
+      tag: z.string(),
+      initial: z.number().nullable().describe('Its value as the span begins'),
+      points: z.array(z.object({ t: z.int(), min: z.number(), max: z.number(), last: z.number() })),
+    }),
+  ),
+});

@@ -1,0 +1,4 @@
+export * from './event-page';
+export * from './selection';
+export * from './timeline';
+export * from './trends';

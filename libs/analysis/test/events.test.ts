@@ -1,0 +1,115 @@
+import { eventPage, spanOf, timeline, trends } from '@plctwin/analysis';
+import { usePostgres } from '@test/postgres';
+import fc from 'fast-check';
+import { numbered, storeEvents } from './records';
+
+const postgres = usePostgres();
+
+describe('pages of events', () => {
+  const KINDS = [
+    ['tag', { name: 'x', value: 1 }],
+    ['tag', { name: 'y', value: 2 }],
+    ['printer.line', { text: 'Jam at lane 3' }],
+    ['printer.overflow', { lost: 4 }],
+  ] as const;
+  const DEVICES = ['z1', 'z2', 'a1', 'm1'];
+  const rows = fc
+    .sample(fc.tuple(fc.nat(30), fc.nat(3), fc.nat(3)), { numRuns: 120, seed: 1 })
+    .sort(([t, device], [u, other]) => t - u || device - other)
+    .map(([t, device, kind]) => [t, DEVICES[device], ...KINDS[kind]]);
+  const events = numbered(rows);
+
+  test('every filter, in either order and at any page size, gives each event once', async () => {
+    const record = await storeEvents(postgres.store, events, { cells: ['z', 'a', 'm'] });
+    const selections = fc.record(
+      {
+        devices: fc.subarray(DEVICES, { minLength: 1 }),
+        types: fc.subarray(['tag', 'printer.line', 'printer.overflow'], { minLength: 1 }),
+        faultsOnly: fc.boolean(),
+        text: fc.constant('JAM'),
+        fromUs: fc.nat(15),
+        toUs: fc.integer({ min: 15, max: 31 }),
+      },
+      { requiredKeys: [] },
+    );
+    const orders = fc.constantFrom('oldest', 'newest');
+    const property = fc.asyncProperty(
+      selections,
+      orders,
+      fc.integer({ min: 3, max: 40 }),
+      async (only, order, limit) => {
+        const expected = events.filter(
+          ({ t, device, type }) =>
+            (only.devices?.includes(device) ?? true) &&
+            (only.types?.includes(type) ?? true) &&
+            (!only.faultsOnly || type === 'printer.overflow') &&
+            (!only.text || type === 'printer.line') &&
+            t >= (only.fromUs ?? 0) &&
+            t <= (only.toUs ?? Infinity),
+        );
+        const read: any[] = [];
+        let cursor;
+        do {
+          const page = await eventPage(record, only, { order, limit, cursor });
+          read.push(...page.events.map(({ text: _text, fault: _fault, ...event }) => event));
+          cursor = page.next;
+        } while (cursor);
+        expect(read).toEqual(order === 'newest' ? expected.toReversed() : expected);
+      },
+    );
+    await fc.assert(property, { numRuns: 60 });
+  });
+
+  test('a span outside the run is refused', async () => {
+    const record = await storeEvents(postgres.store, events);
+    await expect(spanOf(record, { from: '1s' })).rejects.toThrow(
+      /1s is after run .*, which goes from 0s to 30us/,
+    );
+    await expect(spanOf(record, { from: '9us', to: '8us' })).rejects.toThrow('runs backwards');
+  });
+});
+
+test('the timeline counts faults and commands, but no expectation', async () => {
+  const record = await storeEvents(
+    postgres.store,
+    numbered([
+      [1, 'a', 'input', { by: 'mes', set: { 'I 0.0': 1 } }],
+      [2, 'b', 'input', { by: 'scenario', fault: 'cut' }],
+      [3, 'a', 'printer.overflow', { lost: 2 }],
+      [50, 'a', 'input', { by: 'scenario', expect: { 'Q 0.0': 1 } }],
+      [99, 'a', 'printer.overflow', { lost: 1 }],
+    ]),
+  );
+  const { marks, bucketUs } = await timeline(record, {}, 10);
+  expect(bucketUs).toBe(10);
+  expect(marks.map(({ kind, count, first }) => [kind, count, first.t, first.text])).toEqual([
+    ['command', 1, 1, 'set {"I 0.0":1} (by mes)'],
+    ['fault', 2, 2, 'fault cut (by scenario)'],
+    ['fault', 1, 99, 'buffer overflow: 1 character lost'],
+  ]);
+});
+
+test('a thinned trend keeps its spikes and the value that it begins with', async () => {
+  const changes = [
+    [0, 7],
+    [11, 900],
+    [12, 1],
+    [13, 5],
+    [29, 6],
+  ];
+  const record = await storeEvents(
+    postgres.store,
+    numbered(changes.map(([t, value]) => [t, 'a', 'tag', { name: 'level', value }])),
+  );
+  expect((await trends(record, { device: 'a', fromUs: 10 }, 2)).trends).toEqual([
+    {
+      tag: 'level',
+      initial: 7,
+      points: [
+        { t: 13, min: 1, max: 900, last: 5 },
+        { t: 29, min: 6, max: 6, last: 6 },
+      ],
+    },
+  ]);
+  await expect(trends(record, { device: 'a', tags: ['levle'] }, 2)).rejects.toThrow('did you mean "level"');
+});

@@ -13,7 +13,7 @@ import { type ChosenRun, newRun, resumedRun } from '../up/choose-run';
 import { Site, type SiteOptions } from '../up/site';
 import { announce, Verdict } from '../verdict';
 
-const EXAMPLE = 'examples/shift-log/plant.yaml';
+const EXAMPLE = { plant: 'examples/factory/plant.yaml', scenario: 'examples/factory/scenario.yaml' };
 /** Lets a client that reacts to the ready line subscribe before the first event. */
 const GRACE_MS = 250;
 const END_POLL_MS = 200;
@@ -28,7 +28,7 @@ interface UpOptions extends StoreOptions, SiteOptions {
 
 export async function up(plantFile: string | undefined, options: UpOptions): Promise<void> {
   const isStoredPlant = options.resume && plantFile === undefined && options.scenario === undefined;
-  const files = isStoredPlant ? undefined : readPlantFiles(plantFile ?? installed(EXAMPLE), options.scenario);
+  const files = isStoredPlant ? undefined : readPlantOrExample(plantFile, options.scenario);
   if (options.http) await requireFree(options.http);
   const stopping = new AbortController();
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => stopping.abort());
@@ -62,6 +62,12 @@ export async function up(plantFile: string | undefined, options: UpOptions): Pro
     // A connection that is still waiting for its server cannot be closed.
     setTimeout(() => process.exit(), 1000).unref();
   }
+}
+
+function readPlantOrExample(plantFile?: string, scenarioFile?: string): ReturnType<typeof readPlantFiles> {
+  return plantFile === undefined
+    ? readPlantFiles(installed(EXAMPLE.plant), scenarioFile ?? installed(EXAMPLE.scenario))
+    : readPlantFiles(plantFile, scenarioFile);
 }
 
 async function requireFree({ host, port }: Address): Promise<void> {

@@ -116,7 +116,7 @@ function dataBlock(number: number, value: (word: number) => number): string {
 
 /** 9600-8E1 on V.24, and 3964R with the usual times. */
 function submodule(priority: 0 | 1): string {
-  return `DB 1\n0: KS = ':0$8$0$0$1$1$0$:7$3$22$2';\n12: KS = '00$400$1$${priority}$6$6$ ';\n`;
+  return `DB 1\n0: KS = ':0$800110$';\n5: KS = ':7$3$22$200$400$1$${priority}$6$6$';\n`;
 }
 
 /** Transfer memory carries six bytes in two scans, so only a fast scan can keep a line of 9,600 baud busy. */

@@ -110,6 +110,10 @@ describe('sending (6.4.1)', () => {
     expect(twin.runFor('1s').line).toBe(frame);
   });
 
+  test('the transparent driver sends only by length (6.3.1, 6.6)', () => {
+    expect(station(transparent(5)).job('A001 0000 0003')).toBe('5000 0100 0000 0000');
+  });
+
   test.each([
     ['a length above 256', (twin) => twin.job('A001 0101')],
     ['neither length nor end character', (twin) => twin.job('A001 0000 0000')],
@@ -117,7 +121,7 @@ describe('sending (6.4.1)', () => {
     ['a wrong block number', (twin) => twin.job('A001 0010') && twin.job('B002')],
     ['a foreign job', (twin) => twin.job('A001 0010') && twin.job('1000')],
   ])('%s ends the transfer with 01, and a further block is illegal', (_, act) => {
-    const twin = station();
+    const twin = station(INTERPRETIVE_I);
     expect(act(twin)).toBe('5000 0100 0000 0000');
     expect(twin.job('B003')).toMatch(/^40.. 0000 0000 B003/);
     expect(twin.runFor('1s').line).toBe('');
@@ -299,9 +303,11 @@ describe('flow control', () => {
     expect(twin.runFor('1s').line).toBe('again');
   });
 
-  test('an open current loop shows as XD and "peripheral not ready"', () => {
-    const twin = new Station().now('cable', { fault: 'cut', for: '1s' }).runFor('100ms');
-    expect(twin.reply).toMatch(/^0D12/);
+  test('an open current loop shows as XD, and after 20 s as "peripheral not ready" (table 4-8)', () => {
+    const twin = new Station().now('cable', { fault: 'cut', for: '21s' }).runFor('100ms');
+    expect(twin.reply).toMatch(/^0D02/);
+    expect(twin.runFor('19800ms').reply).toMatch(/^0D02/);
+    expect(twin.runFor('200ms').reply).toMatch(/^0D12/);
     expect(twin.runFor('1s').reply).toMatch(/^0002/);
     expect(twin.fetch().end).toBe('5000 0200 0000 0000');
   });

@@ -100,6 +100,40 @@ test.each([
   expect(uart.watchUs(watch)).toBe(dueUs);
 });
 
+test('a receiver that has been asked before answers as one that has not', () => {
+  const format = serialFormat('10000-8N1');
+  const watches = [{ bytes: [3] }, { bytes: [2], gapUs: 1500 }, { gapUs: 1500 }, { pauseUs: 1500 }];
+  const step = fc.oneof(
+    fc.record({ bytes: fc.array(fc.nat(9), { minLength: 1 }), afterUs: fc.constantFrom(0, 400, 5000) }),
+    fc.record({ reads: fc.nat(6) }),
+    fc.record({ takenBackUs: fc.nat(6000) }),
+    fc.record({ count: fc.constantFrom(1, 4, Infinity) }),
+  );
+  fc.assert(
+    fc.property(
+      fc.constantFrom(...watches),
+      fc.array(step, { maxLength: 30, size: 'max' }),
+      (watch, steps) => {
+        const uart = new Uart('port', uartState({ format }));
+        const context = { nowUs: 0 } as any;
+        let freeAtUs = 0;
+        for (const { bytes, afterUs, reads = 0, takenBackUs, count } of steps as any[]) {
+          if (bytes) {
+            uart.receive({ kind: 'burst', startUs: freeAtUs + afterUs, format, bytes }, context);
+            freeAtUs += afterUs + 1000 * bytes.length;
+          }
+          if (takenBackUs)
+            uart.receive({ kind: 'amendment', fromUs: freeAtUs - takenBackUs, characters: [] }, context);
+          for (let i = 0; i < reads; i++) uart.read(freeAtUs);
+          expect(uart.watchUs({ ...watch, count })).toBe(
+            new Uart('port', uart.state).watchUs({ ...watch, count }),
+          );
+        }
+      },
+    ),
+  );
+});
+
 test('whatever the sender does, what arrives is what its events say went out, each at its stop bit', () => {
   const call = fc.oneof(
     fc.array(fc.nat(255), { minLength: 1 }).map((bytes) => ['send', bytes]),

@@ -29,15 +29,19 @@ class AsciiDriver implements Driver<AsciiState> {
     readonly state: AsciiState = { mailboxes: mailboxesState(), port: asciiPortState(), outgoing: null },
   ) {
     const { mode } = host.parameters;
+    const interprets = mode !== MODE.transparent;
     this.mailboxes = new Mailboxes(state.mailboxes, host, {
-      sending: { request: sendRequest, begin: (frame, _request, context) => this.send(frame, context) },
+      sending: {
+        request: (job) => sendRequest(job, interprets),
+        begin: (frame, _request, context) => this.send(frame, context),
+      },
     });
     this.port = new AsciiPort(state.port, host, this.mailboxes.received, {
       protocol: PROTOCOL,
       characterDelayUs: settings.characterDelay * TIME_STEP_US,
-      length: mode === MODE.transparent ? settings.length : 0,
+      length: interprets ? 0 : settings.length,
       endCharacters: inUse(settings.endCharacters),
-      interprets: mode !== MODE.transparent,
+      interprets,
       edits: mode === MODE.interpretiveI,
     });
   }
@@ -98,11 +102,11 @@ class AsciiDriver implements Driver<AsciiState> {
   }
 }
 
-/** Tables 6-13 and 6-22: a length, or with length 0 one or two end-of-text characters. */
-function sendRequest(job: Block): SendRequest {
+/** Tables 6-13 and 6-22: a length, or in the interpretive modes (6.6) length 0 and one or two end-of-text characters. */
+function sendRequest(job: Block, interprets: boolean): SendRequest {
   const length = wordAt(job, 2);
   const endCharacters = inUse(job.slice(4, 6));
-  if (length === 0 && endCharacters.length > 0) return { endCharacters };
+  if (interprets && length === 0 && endCharacters.length > 0) return { endCharacters };
   return length > 0 && length <= MAX_FRAME_BYTES ? { length } : { cbs: COORDINATION.error };
 }
 

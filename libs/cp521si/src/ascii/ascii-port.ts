@@ -18,6 +18,8 @@ export interface AsciiPortState {
   stoppedByPartner: boolean;
   dsr: WatchState;
   cts: WatchState;
+  /** For current in the TTY loop. */
+  loop: WatchState;
 }
 
 export function asciiPortState(): AsciiPortState {
@@ -27,6 +29,7 @@ export function asciiPortState(): AsciiPortState {
     stoppedByPartner: false,
     dsr: notWaiting(),
     cts: notWaiting(),
+    loop: notWaiting(),
   };
 }
 
@@ -58,11 +61,10 @@ export class AsciiPort {
   }
 
   get condition(): DriverCondition {
-    const { uart, parameters } = this.host;
-    const isLoopOpen = lineInterface(parameters.line) === 'tty' && uart.partner.break;
+    const { dsr, cts, loop } = this.state;
     return {
-      fault: isLoopOpen || this.state.cts.overdue ? FAULT.wireBreak : FAULT.none,
-      peripheralNotReady: isLoopOpen || this.state.dsr.overdue,
+      fault: this.isLoopOpen || cts.overdue ? FAULT.wireBreak : FAULT.none,
+      peripheralNotReady: loop.overdue || dsr.overdue,
     };
   }
 
@@ -76,7 +78,7 @@ export class AsciiPort {
       bytes: flow ? [...bytes, flow.xon, flow.xoff] : bytes,
       count: Math.min(count, untilStop),
     });
-    return Math.min(characterUs, state.dsr.dueUs, state.cts.dueUs);
+    return Math.min(characterUs, state.dsr.dueUs, state.cts.dueUs, state.loop.dueUs);
   }
 
   /** Reads what has arrived, and stops or releases the partner as the mailbox fills and empties. */
@@ -95,6 +97,7 @@ export class AsciiPort {
       }
     }
     receiver.passTime(nowUs);
+    watch(this.state.loop, this.isLoopOpen, nowUs);
     for (const { bytes, fault } of this.ended.splice(0)) this.store(bytes, fault, context);
     if (this.canStopPartner) this.throttlePartner(context);
   }
@@ -124,6 +127,11 @@ export class AsciiPort {
   stop(context: Context, cause: StopCause): void {
     if (cause === 'new parameters' && this.flow && this.state.partnerStopped)
       this.host.uart.sendAhead(this.flow.xon, context);
+  }
+
+  private get isLoopOpen(): boolean {
+    const { uart, parameters } = this.host;
+    return uart.partner.break && lineInterface(parameters.line) === 'tty';
   }
 
   private get canStopPartner(): boolean {

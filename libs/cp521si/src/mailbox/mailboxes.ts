@@ -170,17 +170,17 @@ export class Mailboxes {
   }
 
   private offerBlock(block: number): void {
-    const { header, bytes, fault } = this.received.entries[0] as ReceivedFrame;
-    const data = header ? header.concat(bytes) : bytes;
-    const offset = (block - 1) * DATA_BYTES_PER_BLOCK;
-    if (offset < data.length) {
+    const { header = [], bytes, fault } = this.received.entries[0] as ReceivedFrame;
+    const end = block * DATA_BYTES_PER_BLOCK - header.length;
+    const start = end - DATA_BYTES_PER_BLOCK;
+    if (start < bytes.length) {
       this.state.transfer = { direction: 'receive', block };
-      const part = data.slice(offset, offset + DATA_BYTES_PER_BLOCK);
+      const part = block === 1 ? header.concat(bytes.slice(0, end)) : bytes.slice(start, end);
       return this.replies.reply(blockOf(REPLY.dataBlock, block, ...part));
     }
     this.received.removeOldest();
     const cbr = this.rules.receiveEnded?.(this.received.frames) ?? COORDINATION.ok;
-    this.terminate(cbr, fault, data.length - offset + DATA_BYTES_PER_BLOCK);
+    this.terminate(cbr, fault, bytes.length - start + DATA_BYTES_PER_BLOCK);
   }
 
   private terminate(code: number, fault: number = FAULT.none, bytesInLastBlock = 0): void {

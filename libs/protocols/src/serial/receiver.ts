@@ -26,6 +26,9 @@ export interface UartWatch {
 }
 
 export class UartReceiver {
+  /** A busy device asks for the same thing at every step, and need not go through a long burst again each time. */
+  private search: { watch: UartWatch; stoppedAt: number } | undefined;
+
   constructor(private readonly state: UartReceiverState) {}
 
   peek(): SerialCharacter | undefined {
@@ -40,20 +43,27 @@ export class UartReceiver {
     return character;
   }
 
-  watchUs({ bytes, count = Infinity, gapUs, pauseUs, timeoutAtUs = NEVER }: UartWatch): number {
+  watchUs(watch: UartWatch): number {
+    const { bytes, count = Infinity, gapUs, pauseUs, timeoutAtUs = NEVER } = watch;
     const { characters, next } = this.state;
-    let deadlineUs = timeoutAtUs;
-    for (let i = next; i < characters.length && characters[i].atUs <= deadlineUs; i++) {
+    if (next === characters.length || characters[next].atUs > timeoutAtUs) return timeoutAtUs;
+    const counted = next + count - 1;
+    for (let i = Math.max(next, Math.min(this.searchedFor(watch), counted)); ; i++) {
       const { atUs, byte, errors } = characters[i];
-      if (errors !== 0 || i - next + 1 >= count || bytes?.includes(byte)) return atUs;
-      if (pauseUs !== undefined && (characters[i + 1]?.atUs ?? NEVER) > atUs + pauseUs) return atUs;
-      deadlineUs = gapUs === undefined ? NEVER : atUs + gapUs;
+      const followingUs = i + 1 < characters.length ? characters[i + 1].atUs : NEVER;
+      const endsRun = pauseUs !== undefined && followingUs > atUs + pauseUs;
+      const matters = errors !== 0 || i >= counted || endsRun || bytes?.includes(byte);
+      const deadlineUs = gapUs === undefined ? NEVER : atUs + gapUs;
+      if (matters || followingUs === NEVER || followingUs > deadlineUs) {
+        this.search = { watch, stoppedAt: i };
+        return matters ? atUs : deadlineUs;
+      }
     }
-    return deadlineUs;
   }
 
   take(message: SerialBurst | SerialAmendment, nowUs: number): void {
     const { state } = this;
+    this.search = undefined;
     state.next = Math.max(state.next, state.characters.length - MAX_UNREAD);
     if (state.next * 2 > state.characters.length) this.compact();
     const { characters } = state;
@@ -75,7 +85,15 @@ export class UartReceiver {
     }
   }
 
+  /** No character before this index is one that the watch looks for. */
+  private searchedFor({ bytes, gapUs, pauseUs }: UartWatch): number {
+    if (!this.search) return 0;
+    const { watch, stoppedAt } = this.search;
+    return watch.bytes === bytes && watch.gapUs === gapUs && watch.pauseUs === pauseUs ? stoppedAt : 0;
+  }
+
   private compact(): void {
+    this.search = undefined;
     this.state.characters = this.state.characters.slice(this.state.next);
     this.state.next = 0;
   }

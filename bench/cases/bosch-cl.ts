@@ -1,5 +1,5 @@
 import { MS, SECOND } from '@plctwin/kernel';
-import { type Benchmark, plantFrom, timeRun } from '../benchmark';
+import { type Benchmark, type Figure, plantFrom, timeRun } from '../benchmark';
 
 const STATIONS = 20;
 const SCAN_US = 10 * MS;
@@ -55,7 +55,7 @@ const CYCLE = [
 ].join('\n');
 const STATEMENTS_PER_SCAN = 2 + STATIONS * (1 + STATEMENTS_PER_STATION);
 
-const benchmark: Benchmark = function* () {
+function inShortModules(): Figure {
   const plant = plantFrom({
     'plant.yaml': `plant: bench
 devices:
@@ -69,12 +69,47 @@ devices:
     const total = simulation.model('plc').read?.(`DF${2 * at}`, untilUs).value;
     if (total !== (SCANS * (at + 1)) % 0x10000) throw new Error(`Station ${at} did not run in every scan`);
   }
-  yield {
+    return {
     what: `Bosch CPU, scans of ${STATEMENTS_PER_SCAN} mixed statements`,
     value: (SCANS * STATEMENTS_PER_SCAN) / wallS / 1e6,
     unit: 'million statements/s',
+        atLeast: 100,
+  };
+}
+
+/** Networks of eight statements, each on its own operands, without a call or a loop. */
+function inOneLongModule(): Figure {
+  const [networks, scans] = [1000, 60_000];
+  const network = (at: number): string[] => [
+    `A B I${at % 64}.${at % 8}`,
+    `ON B M${at % 100}.${at % 7}`,
+    `= B O${at % 64}.${at % 5}`,
+    `L W DF${2 * at},A`,
+    'INC W A,1',
+    `T W A,DF${2 * at}`,
+    `CPLA W ${at},A`,
+    `JPZ next${at}\nnext${at}:`,
+  ];
+  const statements = [...Array.from({ length: networks }, (_, at) => network(at)).flat(), 'EP'];
+  const plant = plantFrom({
+    'plant.yaml': `plant: bench\ndevices:\n  plc: { type: cl400, program: { OM1: long.il }, scan: ${SCAN_US}us }`,
+    'long.il': statements.join('\n'),
+  });
+  const untilUs = (scans - 1) * SCAN_US;
+  const { wallS, simulation } = timeRun(plant, untilUs);
+  if (simulation.model('plc').read?.(`DF${2 * (networks - 1)}`, untilUs).value !== scans)
+    throw new Error('The last network did not run in every scan');
+  return {
+    what: `Bosch CPU, one module of ${statements.length} statements`,
+    value: (scans * statements.length) / wallS / 1e6,
+    unit: 'million statements/s',
     atLeast: 100,
   };
+}
+
+const benchmark: Benchmark = function* () {
+  yield inShortModules();
+  yield inOneLongModule();
 };
 
 export default benchmark;

@@ -4,7 +4,7 @@ const DIGITS = Array.from({ length: 256 }, (_, byte) => byte.toString(16).toUppe
 export function toHex(bytes: Iterable<number>): string {
   const all = bytes instanceof Uint8Array || Array.isArray(bytes) ? (bytes as number[]) : [...bytes];
   // Joined digit by digit, a long text would keep one node for each byte alive.
-  if (all.length > 6) return Buffer.from(all).toString('hex').toUpperCase();
+  if (all.length > 6) return (Buffer.isBuffer(all) ? all : Buffer.from(all)).toString('hex').toUpperCase();
   let hex = '';
   for (const byte of all) hex += DIGITS[byte & 0xff];
   return hex;

@@ -33,7 +33,8 @@ export function coordinationOf(word: number): Coordination | undefined {
   const [point, marker] = [word >> 8, word & 0xff];
   if (point > PROCESS_POINT.om1OrStop && !NO_POINT.includes(point)) return undefined;
   if (marker >= FIELD_MARKERS.count && !NO_MARKER.includes(marker)) return undefined;
-  return { ...(!NO_POINT.includes(point) && { point }), ...(!NO_MARKER.includes(marker) && { marker }) };
+  if (NO_POINT.includes(point)) return NO_MARKER.includes(marker) ? {} : { marker };
+return NO_MARKER.includes(marker) ? { point } : { point, marker };
 }
 
 /** One run of bytes, which no scan interrupts. Bytes are in memory order. */

@@ -49,7 +49,9 @@ export class Memory {
   }
 
   readWords(address: number, count: number): number[] {
-    return Array.from({ length: count }, (_, at) => this.read(address + 2 * at, 16));
+    const words: number[] = [];
+    for (let at = 0; at < count; at++) words.push(this.read(address + 2 * at, 16));
+    return words;
   }
 
   writeWord(address: number, value: number): void {

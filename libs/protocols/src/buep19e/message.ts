@@ -42,14 +42,15 @@ export interface Buep19eMalformed {
 export function encodeBuep19eMessage(message: Buep19eRequest | Buep19eResponse): number[] {
   const { number, data } = message;
   if (message.kind === 'response') {
-    const { refusal } = message;
-    const faults = ['command', 'module'].map((level) => (refusal?.level === level ? refusal.code : 0));
-    return [PROTOCOL_IDENTIFIER, RESPONSE, number, ...faults, ...data];
+    const { level, code = 0 } = message.refusal ?? {};
+    const [commandFault, moduleFault] = level === 'command' ? [code, 0] : [0, code];
+    return [PROTOCOL_IDENTIFIER, RESPONSE, number, commandFault, moduleFault].concat(data);
   }
   const { direction, operand, code, attribute, blockAddress, offset, count } = message.command;
-  const words = [attribute, blockAddress, offset, count].flatMap((word) => [word & 0xff, word >> 8]);
-  const markers = [message.command.processMarker, message.command.fieldMarker];
-  return [PROTOCOL_IDENTIFIER, REQUEST, number, direction, operand, code, ...words, ...markers, ...data];
+  const header = [PROTOCOL_IDENTIFIER, REQUEST, number, direction, operand, code];
+  for (const word of [attribute, blockAddress, offset, count]) header.push(word & 0xff, word >> 8);
+  header.push(message.command.processMarker, message.command.fieldMarker);
+  return header.concat(data);
 }
 
 export function decodeBuep19eMessage(

@@ -1,3 +1,4 @@
+import { toHex } from '@plctwin/device-kit';
 import { type Context, NEVER, SECOND } from '@plctwin/kernel';
 import { BROADCAST_MAC, formatIp } from './addresses';
 import type { EthernetFrame, EthernetMessage } from './medium';
@@ -85,7 +86,7 @@ export class IpInterface {
   }
 
   send(nextHop: number, packet: IpPacket, detail: string, context: Context): void {
-    const hex = wireHex(encodeIp(packet));
+    const hex = toHex(encodeIp(packet));
     const mac = this.macOf(nextHop, context.nowUs);
     if (mac !== undefined) return this.transmit(mac, ETHER_TYPE.ip, hex, detail, context);
 
@@ -139,7 +140,7 @@ export class IpInterface {
 
   private sendArp(arp: Omit<ArpPacket, 'senderIp' | 'senderMac'>, context: Context): void {
     const { ip, mac } = this.settings;
-    const hex = wireHex(encodeArp({ ...arp, senderIp: ip, senderMac: mac }));
+    const hex = toHex(encodeArp({ ...arp, senderIp: ip, senderMac: mac }));
     const detail = arp.isRequest
       ? `ARP who has ${formatIp(arp.targetIp)}`
       : `ARP ${formatIp(ip)} is at ${mac}`;
@@ -159,9 +160,7 @@ export class IpInterface {
   }
 }
 
-function wireHex(bytes: Buffer): string {
-  return bytes.toString('hex').toUpperCase();
-}
+
 
 function flowOf({ source, destination }: Pick<IpPacket, 'source' | 'destination'>): string {
   return `${source}>${destination}`;

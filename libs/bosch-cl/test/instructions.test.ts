@@ -226,6 +226,11 @@ describe('modules', () => {
     ]);
   });
 
+    test('do nothing if they are empty', () => {
+    const twin = plcWith({ OM5: '', OM1: 'CM -NONE / L W 7,A / T W A,M0 / EP', NONE: '; later' });
+    expect(scan(twin).read('plc', 'M0')).toBe(7);
+  });
+
   test('share the symbols of the symbol file, which steps can name too', () => {
     const twin = plcWith(
       { OM1: 'L W -Soll,A / T W A,-größe / EP' },

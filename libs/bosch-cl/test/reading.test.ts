@@ -15,7 +15,7 @@ describe('a listing', () => {
     ['L W DM2.D8,A', 'the data module is too small'],
     ['L W 65536,A', 'does not fit a word'],
     ['L W M0,M2', 'M2 is not one of the registers A to D'],
-    ['L W -speed,A', 'there is no symbol "speed"'],
+    ['L W -speed,A', 'there is no symbol "speed"; define it with a DEF line, or a parameter with a PAR line'],
     ['L W P0,A', 'P0 is not declared'],
     ['T W A,5', '5 is not a place to write to'],
     ['= B SM31.1', 'belongs to the system'],

@@ -23,5 +23,5 @@ export function partsOf(statements: readonly Statement[]): Part[] {
     weight += operation.startsWith('call') ? CALL_WEIGHT + operands.length : 1;
     openBrackets += Number(operation.startsWith('open')) - Number(operation.startsWith('close'));
   });
-  return [...parts, { start, end: statements.length }];
+  return start < statements.length ? [...parts, { start, end: statements.length }] : parts;
 }

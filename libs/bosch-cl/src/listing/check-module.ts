@@ -20,6 +20,7 @@ export interface Callee {
 
 type Meaning = Pick<Statement, 'operation' | 'width' | 'operands' | 'target'>;
 
+const HOW_TO_DEFINE = '; define it with a DEF line, or a parameter with a PAR line';
 const SHIFTS = ['shiftLeft', 'shiftRight', 'shiftSigned', 'rotateLeft', 'rotateRight'];
 
 /** Gives each written statement its meaning, and reports what has none. */
@@ -151,7 +152,7 @@ export class ModuleChecker {
     const symbol = typeof operand === 'string' ? this.symbol(name) : undefined;
     if (symbol) operand = parseOperand(symbol.operand);
     else if (typeof operand === 'string' && /^-\D/.test(rest))
-      return `there is no symbol "${name}"${this.hint(name, this.listing.symbols)}`;
+      return `there is no symbol "${name}"${this.hint(name, this.listing.symbols) || HOW_TO_DEFINE}`;
     return ampersand && typeof operand !== 'string' ? addressConstant(operand) : operand;
   }
 

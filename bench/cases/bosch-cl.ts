@@ -69,11 +69,11 @@ devices:
     const total = simulation.model('plc').read?.(`DF${2 * at}`, untilUs).value;
     if (total !== (SCANS * (at + 1)) % 0x10000) throw new Error(`Station ${at} did not run in every scan`);
   }
-    return {
+  return {
     what: `Bosch CPU, scans of ${STATEMENTS_PER_SCAN} mixed statements`,
     value: (SCANS * STATEMENTS_PER_SCAN) / wallS / 1e6,
     unit: 'million statements/s',
-        atLeast: 100,
+    atLeast: 100,
   };
 }
 

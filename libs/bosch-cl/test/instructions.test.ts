@@ -226,7 +226,7 @@ describe('modules', () => {
     ]);
   });
 
-    test('do nothing if they are empty', () => {
+  test('do nothing if they are empty', () => {
     const twin = plcWith({ OM5: '', OM1: 'CM -NONE / L W 7,A / T W A,M0 / EP', NONE: '; later' });
     expect(scan(twin).read('plc', 'M0')).toBe(7);
   });

@@ -124,6 +124,8 @@ function checkSwitches(channel: ChannelOptions, setup: Setup): void {
   const complain = (cause: string): void => setup.problem(['channels', 0, 'serial'], cause);
   checkChannel(channel, protocol === 'buep03e' ? BUEP03E_BAUD_RATES : BAUD_RATES, ['channels', 0], setup);
   if (serial.stopBits !== 1) complain('the module sends 1 stop bit');
+  if (channel.procedure === '3964')
+    setup.problem(['channels', 0, 'procedure'], 'a COM-E has no switch for 3964; it always runs 3964R');
   if (protocol === 'none' && serial.dataBits === 7) complain('the job listing has 8 data bits');
 }
 

@@ -110,6 +110,9 @@ links: { lan: { type: ethernet, ends: [a, b] } }`,
     ['channels: [{ protocol: buep64, serial: 300-8E1 }]', 'the module runs at 600, '],
     ['channels: [{ protocol: buep64, serial: 10400-8E1 }]', 'the module runs at 600, '],
     ['channels: [{ protocol: buep64, serial: 9600-8E2 }]', 'the module sends 1 stop bit'],
+    ['channels: [{ protocol: buep64, procedure: 3964 }]', 'it always runs 3964R'],
+    ['block: 0x22', 'must be a multiple of 4'],
+    ['block: 0xF0', 'block address F0H is taken by plc'],
     ['channels: [{ protocol: none }, { protocol: none }]', 'a COM-E has one serial channel'],
   ])('%s', (options, cause) => {
     expect(problems(options)).toEqual([expect.stringContaining(cause)]);

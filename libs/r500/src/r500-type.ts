@@ -6,6 +6,8 @@ import { type ChannelOptions, channelSchema, checkChannel } from './channel/opti
 import { CHANNEL_EVENTS, channelSocket } from './channel/serial-channel';
 import { DISPLAYS, R500, type R500Config } from './r500';
 
+/** R500 manual, 2.6.1. */
+const BLOCKS = 1;
 /** R500 manual, 2.6.4. */
 const BAUD_RATES = [110, 300, 600, 1200, 2400, 4800, 9600, 19200];
 /** R500 manual, 7.4.2.1, which gives no versions. */
@@ -42,7 +44,7 @@ export const R500_TYPE = deviceType({
   wire(options, wiring) {
     const channels = bothChannels(options.channels);
     const loaded = channels.map(({ protocol }) => protocol !== 'none');
-    wireBusModule(options, wiring, { kind: 'R500', channels: loaded, queuedStatus: 2 });
+    wireBusModule(options, wiring, { kind: 'R500', channels: loaded, queuedStatus: 2 }, BLOCKS);
     channels.forEach((channel, number) => wiring.socket(SERIAL, String(number), channelSocket(channel)));
   },
   configure(options, setup): R500Config {

@@ -109,6 +109,20 @@ links:
     expect(problems[0]).toMatch(/^plant.yaml:4: /);
   });
 
+  test('it occupies one block address, where a COM-E occupies four', () => {
+    const beside = (block: number) =>
+      problemsOf({
+        'plant.yaml': `plant: p
+devices:
+  a: { type: cl400 }
+  eth: { type: com-e, plc: a, module: 1, block: 0x20 }
+  r0: { type: r500, plc: a, module: 2, block: 0x25, channels: [{ protocol: buep64 }] }
+  r1: { type: r500, plc: a, module: 3, block: ${block}, channels: [{ protocol: buep64 }] }`,
+      });
+    expect([0x1f, 0x24, 0x26].flatMap(beside)).toEqual([]);
+    expect(beside(0x23)).toEqual(['plant.yaml:6: error: r1: block address 23H is taken by eth']);
+  });
+
   test('a PLC takes five modules', () => {
     const modules = (count: number) =>
       plantWith(...new Array(count).fill('{ protocol: BUEP64, procedure: 3964R }'));

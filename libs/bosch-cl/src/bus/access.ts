@@ -34,7 +34,7 @@ export function coordinationOf(word: number): Coordination | undefined {
   if (point > PROCESS_POINT.om1OrStop && !NO_POINT.includes(point)) return undefined;
   if (marker >= FIELD_MARKERS.count && !NO_MARKER.includes(marker)) return undefined;
   if (NO_POINT.includes(point)) return NO_MARKER.includes(marker) ? {} : { marker };
-return NO_MARKER.includes(marker) ? { point } : { point, marker };
+  return NO_MARKER.includes(marker) ? { point } : { point, marker };
 }
 
 /** One run of bytes, which no scan interrupts. Bytes are in memory order. */

@@ -17,6 +17,7 @@ import {
   LAST_SYSTEM_TABLE_LINE,
   MAX_MODULES_PER_PLC,
   type NamedCard,
+  SK500_BLOCK,
   type Station,
 } from './system-table';
 
@@ -25,7 +26,7 @@ import {
 /** The port on which a module receives what `BusModule.receive` takes. */
 export const BUS_PORT = 'system-bus';
 
-/** COM-E manual, 2.5.1: blocks come in fours, and 20H is the first that no ZS can have. */
+/** COM-E manual, 2.5.1: it occupies four blocks, as an R500MAP does, and 20H is the first that no ZS can have. */
 const FIRST_MODULE_BLOCK = 0x20;
 const BLOCKS_PER_MODULE = 4;
 
@@ -40,8 +41,8 @@ export const busModuleOptions = {
   block: z
     .int()
     .min(0)
-    .max(0xfc)
-    .multipleOf(BLOCKS_PER_MODULE)
+    .max(SK500_BLOCK - 1)
+
     .optional()
     .describe('Its block address; by default 20H for line 1, 24H for line 2, and so on'),
   startup: durationSchema(0, 600 * SECOND)
@@ -71,10 +72,11 @@ export interface RackMember {
 export function wireBusModule(
   options: BusModuleOptions,
   wiring: Wiring,
-  card: Omit<Card, 'line' | 'block'>,
+  card: Omit<Card, 'line' | 'block' | 'blocks'>,
+  blocks = BLOCKS_PER_MODULE,
 ): void {
   const block = options.block ?? FIRST_MODULE_BLOCK + BLOCKS_PER_MODULE * (options.module - 1);
-  const traits = { ...card, line: options.module, block };
+  const traits = { ...card, line: options.module, block, blocks };
   wiring.plug(SYSTEM_BUS, { target: options.plc, key: ['plc'], port: BUS_PORT, traits });
 }
 
@@ -84,6 +86,11 @@ export function configureBusModule(options: BusModuleOptions, setup: Setup): Bus
   if (socket.rack !== undefined) {
     setup.problem(['plc'], `a module serves the whole rack: write "plc: ${socket.rack}"`);
   }
+  if (plug.block % plug.blocks !== 0)
+    setup.problem(
+      ['block'],
+      `the module occupies ${plug.blocks} blocks, so this must be a multiple of ${plug.blocks}`,
+    );
   return {
     plc: options.plc,
     model: socket.model,
@@ -99,11 +106,17 @@ export function checkBusModule({ plc, line, block }: BusModuleConfig, plant: Nei
   const cards = members.flatMap((member) => member.cards);
   const place = cards.findIndex(({ name }) => name === plant.name);
   if (place < 0) return;
-  const earlier = [...members.map(({ station }) => station), ...cards.slice(0, place)];
+  const earlier = [...members.map(({ station }) => ({ ...station, blocks: 1 })), ...cards.slice(0, place)];
   const onLine = earlier.find((entry) => entry.line === line);
-  const onBlock = earlier.find((entry) => entry.block === block);
+  const onBlock = earlier.find(
+    (entry) => block < entry.block + entry.blocks && entry.block < block + cards[place].blocks,
+  );
   if (onLine) plant.problem(['module'], `line ${line} of the system table is taken by ${onLine.name}`);
-  else if (onBlock) plant.problem(['block'], `block address ${hexNumber(block)} is taken by ${onBlock.name}`);
+  else if (onBlock)
+    plant.problem(
+      ['block'],
+      `block address ${hexNumber(Math.max(block, onBlock.block))} is taken by ${onBlock.name}`,
+    );
   if (place >= MAX_MODULES_PER_PLC) {
     plant.problem(['plc'], `${plc} takes at most ${MAX_MODULES_PER_PLC} interface modules`);
   }

@@ -35,6 +35,8 @@ export interface Card {
   /** Its module number in the system table. */
   readonly line: number;
   readonly block: number;
+  /** How many block addresses it occupies from there. */
+  readonly blocks: number;
   /** For each channel number that a job may name, whether a protocol is loaded there. */
   readonly channels: readonly boolean[];
   /** R5CON's status for a job in the queue. The other of 1 and 2 means that it is being processed. */

@@ -76,7 +76,7 @@ class ModuleCompiler {
     const { index, parts } = this;
     const parameters = list(this.module.parameters.map((_, at) => js`p${at}`));
     if (parts.length === 0) return js`function module${index}(){return ${EXIT.module};}`;
-if (parts.length === 1)
+    if (parts.length === 1)
       return js`function module${index}(depth,dm${parameters}){let label=0,or=0;${this.body(0)}}`;
     const signature = js`(depth,dm,label,or${parameters})`;
     return lines([

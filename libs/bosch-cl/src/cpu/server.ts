@@ -45,8 +45,11 @@ export function serve(
     const data = fault ? [] : carryOut(transfer, memory);
     const operation = 'read' in transfer ? 'read' : 'write' in transfer ? 'write' : 'mask';
     const { area, index, offset } = transfer.field;
-const [bytes, field, hex] = [transferBytes(transfer), formatField({ area, index, offset }), toHex(data)];
-    context.emit(BusTransferEvent, fault ? { bytes, fault, field, hex, module, operation } : { bytes, field, hex, module, operation });
+    const [bytes, field, hex] = [transferBytes(transfer), formatField({ area, index, offset }), toHex(data)];
+    context.emit(
+      BusTransferEvent,
+      fault ? { bytes, fault, field, hex, module, operation } : { bytes, field, hex, module, operation },
+    );
     return fault ? { data, fault } : { data: operation === 'read' ? data : [] };
   });
   if (marker !== undefined && marker < FIELD_MARKERS.single && results.some(({ fault }) => !fault))

@@ -160,8 +160,6 @@ export class IpInterface {
   }
 }
 
-
-
 function flowOf({ source, destination }: Pick<IpPacket, 'source' | 'destination'>): string {
   return `${source}>${destination}`;
 }

@@ -19,6 +19,7 @@ import { type ClAction, ClDevice, type ClState } from './cpu/cl-device';
 import type { ClConfig } from './cpu/config';
 import { RACK_BUS, RACK_PORT } from './cpu/coordinator';
 import { PlantOperands } from './cpu/plant-operands';
+import { withProgram } from './cpu/program-change';
 import { parseConstant } from './listing/constants';
 import { readDataModule } from './listing/data-module-file';
 import { BUILT_INS, moduleKey } from './listing/program';
@@ -92,6 +93,7 @@ function clType(model: ClModel, summary: string, options: z.ZodType<ClOptions>):
     crossCheck,
     actions,
     create: (config, saved) => new ClDevice(config, saved),
+    carryOver: withProgram,
   });
 }
 

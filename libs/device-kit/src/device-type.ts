@@ -43,6 +43,8 @@ export interface DeviceType<Options = unknown, Config = unknown, State = unknown
   actions(config: Config): z.ZodType<Action>;
   /** A device at power-on, or one that carries on from `saved` and owns it from then on. */
   create(config: Config, saved?: State): Model<State, unknown, Action>;
+  /** For a device that can take a changed config in mid-run, as a CPU takes a program: the state to carry on from. */
+  carryOver?(state: State, old: Config, config: Config, nowUs: number): State;
 }
 
 export function deviceType<Options, Config, State, Action>(

@@ -1,5 +1,11 @@
 /** What a CPU of any family offers to analysis: its listing, and its execution statement by statement. */
 export interface Program {
+  readonly scanUs: number;
+  /** Which byte of a word lies first in its area. */
+  readonly wordOrder: 'high byte first' | 'low byte first';
+  readonly changes: ChangeHistory;
+  /** What each tag last reported. */
+  tags(): ReadonlyMap<string, number | null>;
   listing(): readonly ListedBlock[];
   /** The place of an operand, symbol or tag; undefined if there is no such thing. */
   locate(operand: string): Place | undefined;
@@ -10,6 +16,16 @@ export interface Program {
    * a traced CPU does not sleep.
    */
   trace(observer: ((step: TracedStep) => void) | undefined): void;
+}
+
+/** When places changed, as seen between two scans. */
+export interface ChangeHistory {
+  /** False for registers, job tables and whatever else does not lie in the CPU's memory. */
+  covers(place: Place): boolean;
+  /** A few seconds within which the place last changed; undefined if it has not since the program was loaded. */
+  last(place: Place): { fromUs: number; horizonUs: number } | undefined;
+  /** Reports the time of each change from now on. One place is watched at a time. */
+  watch(place: Place, listener: (t: number) => void): void;
 }
 
 export interface ListedBlock {
@@ -46,6 +62,8 @@ export interface TracedStep {
     | { kind: 'module'; module: string }
     /** A scan begins, a timer runs out, a restart clears memory. */
     | { kind: 'scan' | 'system'; text: string };
+  /** For a timer that counts down or runs out: when it was started. */
+  readonly startedUs?: number;
   /** What decided the step's effect. For a conditional jump, call or block end (`branch`), what decided the path. */
   readonly reads: readonly Access[];
   readonly writes: readonly (Access & { readonly before: number })[];

@@ -1,4 +1,5 @@
 export * from './actions';
+export * from './change-log';
 export * from './events';
 export * from './generated-code';
 export * from './scan';

@@ -43,6 +43,20 @@ export function unreportedTags(tags: readonly unknown[]): TagValues {
   return tags.map(() => null);
 }
 
+export function tagsByName(tags: readonly Tag<unknown>[], reported: TagValues): Map<string, number | null> {
+  return new Map(tags.map(({ name }, index) => [name, reported[index]]));
+}
+
+/** For a CPU that is given other tags. Those that it had are not reported again. */
+export function carriedTags(
+  old: readonly Tag<unknown>[],
+  reported: TagValues,
+  tags: readonly Tag<unknown>[],
+): TagValues {
+  const known = tagsByName(old, reported);
+  return tags.map(({ name }) => known.get(name) ?? null);
+}
+
 /** Emits each tag that differs from `reported`. `read` gives null for an operand that does not exist just now. */
 export function reportTags<Operand>(
   tags: readonly Tag<Operand>[],

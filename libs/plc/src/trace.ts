@@ -31,10 +31,17 @@ export class StepRecorder {
   }
 
   /** Reports all that was read and written since the last step. */
-  step(origin: TracedStep['origin'], registers?: TracedStep['registers']): void {
+  step(origin: TracedStep['origin'], registers?: TracedStep['registers'], startedUs?: number): void {
     const { reads, writes } = this;
     this.reads = [];
     this.writes = [];
-    this.observer({ t: this.nowUs, origin, reads, writes, ...(registers && { registers }) });
+    this.observer({
+      t: this.nowUs,
+      origin,
+      reads,
+      writes,
+      ...(registers && { registers }),
+      ...(startedUs !== undefined && { startedUs }),
+    });
   }
 }

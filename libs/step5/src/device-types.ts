@@ -25,6 +25,7 @@ import type { S5Config } from './cpu/config';
 import { S5Cpu } from './cpu/cpu';
 import { TransferOutEvent } from './cpu/events';
 import { OperandNames } from './cpu/names';
+import { withProgram } from './cpu/program-change';
 import { OB, type S5State } from './cpu/state';
 import { constantValue } from './mc5/constants';
 import { LANGUAGES } from './mc5/languages';
@@ -124,6 +125,7 @@ function cpuType(model: S5CpuModel): DeviceType<Options, S5Config, S5State, CpuA
       return cpuActions(names.parse, names.parseWritable, constantValue);
     },
     create: (config, saved) => new S5Cpu(config, saved),
+    carryOver: withProgram,
   });
 }
 

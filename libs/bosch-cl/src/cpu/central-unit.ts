@@ -3,6 +3,8 @@ import { type Context, NEVER } from '@plctwin/kernel';
 import {
   assignments,
   ChangeDetector,
+  type ChangeLogState,
+  emptyChangeLog,
   type ModeChange,
   ModeEvent,
   reportTags,
@@ -40,6 +42,7 @@ export interface StationState extends OperandState {
   gridUs: number;
   /** The next scan that can change something, or NEVER. */
   scanDueUs: number;
+  readonly changes: ChangeLogState;
   readonly tags: TagValues;
   /** For the end of the scan. */
   waiting: { module: string; access: AccessMessage }[];
@@ -64,6 +67,7 @@ export function initialStation(config: ClConfig): StationState {
     starting: false,
     gridUs: 0,
     scanDueUs: 0,
+    changes: emptyChangeLog(),
     tags: unreportedTags(config.tags),
     waiting: [],
     jobs: initialJobTable(config.rackCards),

@@ -1,6 +1,6 @@
 import { checkExpectations, type Model, type Program, type Reading, type View } from '@plctwin/device-kit';
 import type { Context } from '@plctwin/kernel';
-import { type CpuAction, numericValues, StepRecorder } from '@plctwin/plc';
+import { ChangeLog, type CpuAction, numericValues, StepRecorder, tagsByName } from '@plctwin/plc';
 import type { FromModule } from '../bus/system-bus';
 import { REGISTER_PLACES } from '../compiler/tracer';
 import { parseConstant } from '../listing/constants';
@@ -13,7 +13,7 @@ import {
   RACK_PORT,
   type ToStation,
 } from './coordinator';
-import { placeOf } from './plant-operands';
+import { memoryBitsOf, placeOf } from './plant-operands';
 import { stationView } from './view';
 
 export interface ClState {
@@ -29,7 +29,9 @@ export interface ClAction extends CpuAction {
 /** One ZS as a device, with the rack's coordinator if it is the first. */
 export class ClDevice implements Model<ClState, unknown, ClAction> {
   readonly state: ClState;
+  readonly program: Program;
   private readonly unit: CentralUnit;
+  private readonly changeLog: ChangeLog;
   private readonly coordinator?: Coordinator;
 
   constructor(
@@ -47,31 +49,14 @@ export class ClDevice implements Model<ClState, unknown, ClAction> {
       modeChanged: (run, context) =>
         this.toCoordinator({ kind: 'mode', station: { ...config.station, run } }, context),
     });
+    const { bytes, layout } = this.unit.store.memory;
+    this.changeLog = new ChangeLog(bytes, this.state.station.changes, (place) => memoryBitsOf(layout, place));
+    this.program = this.describeProgram();
     if (this.state.coordinator)
       this.coordinator = new Coordinator(config, this.state.coordinator, (message, context) =>
         this.toUnit(message, context),
       );
   }
-
-  readonly program: Program = {
-    listing: () =>
-      this.config.program.modules.map(({ name, statements }) => ({
-        block: name,
-        statements: statements.map(({ label, text, comment }, at) => ({
-          address: at + 1,
-          ...(label && { label }),
-          text,
-          ...(comment && { comment }),
-        })),
-      })),
-    locate: (text) => {
-      const operand = this.unit.operands.parse(text);
-      if (typeof operand !== 'string') return placeOf(operand);
-      return REGISTER_PLACES.find(({ name }) => name === text.trim().toUpperCase());
-    },
-    symbol: (place) => this.unit.operands.nameOf(place),
-    trace: (observer) => this.unit.trace(observer && new StepRecorder(observer)),
-  };
 
   dueUs(): number {
     return this.unit.dueUs();
@@ -80,6 +65,7 @@ export class ClDevice implements Model<ClState, unknown, ClAction> {
   wake(context: Context): void {
     this.unit.attend(context);
     this.unit.scan(context);
+    this.changeLog.note(context.nowUs);
   }
 
   receive(port: string, message: unknown, context: Context): void {
@@ -88,6 +74,7 @@ export class ClDevice implements Model<ClState, unknown, ClAction> {
     if (!coordinator) this.toUnit(message as ToStation, context);
     else if (config.furtherStations.includes(port)) coordinator.fromStation(message as FromStation, context);
     else coordinator.fromModule(port, message as FromModule, context);
+    this.changeLog.note(context.nowUs);
   }
 
   input({ system, switch: position, set, expect }: ClAction, context: Context): void {
@@ -98,6 +85,7 @@ export class ClDevice implements Model<ClState, unknown, ClAction> {
       coordinator?.change({ power: position === 'power-on' }, context);
     else if (position) unit.select(position, context);
     if (set) unit.force(set, context);
+    this.changeLog.note(context.nowUs);
     if (expect)
       checkExpectations(numericValues(expect, parseConstant), (operand) => this.read(operand), context);
   }
@@ -111,6 +99,32 @@ export class ClDevice implements Model<ClState, unknown, ClAction> {
 
   view(nowUs: number): View {
     return stationView(this.config, this.unit, this.state.coordinator, nowUs);
+  }
+
+  private describeProgram(): Program {
+    return {
+      scanUs: this.config.scanUs,
+      wordOrder: 'low byte first',
+      changes: this.changeLog,
+      tags: () => tagsByName(this.config.tags, this.state.station.tags),
+      listing: () =>
+        this.config.program.modules.map(({ name, statements }) => ({
+          block: name,
+          statements: statements.map(({ label, text, comment }, at) => ({
+            address: at + 1,
+            ...(label && { label }),
+            text,
+            ...(comment && { comment }),
+          })),
+        })),
+      locate: (text) => {
+        const operand = this.unit.operands.parse(text);
+        if (typeof operand !== 'string') return placeOf(operand);
+        return REGISTER_PLACES.find(({ name }) => name === text.trim().toUpperCase());
+      },
+      symbol: (place) => this.unit.operands.nameOf(place),
+      trace: (observer) => this.unit.trace(observer && new StepRecorder(observer)),
+    };
   }
 
   private toCoordinator(message: FromStation, context: Context): void {

@@ -1,5 +1,6 @@
 import { fromHex } from '@plctwin/device-kit';
 import { MS } from '@plctwin/kernel';
+import { newMemory } from '@plctwin/plc';
 import { AREA_BYTES } from '../memory/field';
 import { ADDRESS, COUNTERS, Layout } from '../memory/layout';
 import { Memory } from '../memory/memory';
@@ -18,7 +19,7 @@ export interface OperandState {
 /** The memory of a ZS into which its program has just been loaded. */
 export function loadedMemory({ station, presets }: ClConfig): Uint8Array {
   const layout = new Layout(station.dataModules);
-  const bytes = new Uint8Array(layout.totalBytes);
+  const bytes = newMemory(layout.totalBytes);
   for (const [number, hex] of Object.entries(presets)) bytes.set(fromHex(hex), layout.bases[Number(number)]);
   const { offset, bit } = SPECIAL_MARKER.alwaysOne;
   bytes[ADDRESS.SM + offset] = 1 << bit;

@@ -1,9 +1,10 @@
 import { type Place, suggestion } from '@plctwin/device-kit';
-import type { OperandParser, Tag } from '@plctwin/plc';
+import { bitsFrom, type OperandParser, type Tag } from '@plctwin/plc';
 import { parseOperand } from '../listing/operands';
 import type { Operand } from '../listing/program';
 import type { ClProgram } from '../listing/read-program';
 import { type DataModuleLengths, FIELD_FAULTS, fieldFault, formatField } from '../memory/field';
+import { ADDRESS, COUNTER_BYTES, FIXED_AREAS, type Layout, TIMER_BYTES } from '../memory/layout';
 import { fieldPlace } from '../memory/memory';
 import { type FieldOperand, parseFieldOperand } from '../memory/operand';
 import { isWritableSpecialMarker } from '../memory/special-markers';
@@ -82,6 +83,16 @@ export class PlantOperands {
 export function placeOf(operand: PlantOperand): Place {
   if (operand.kind === 'field') return fieldPlace(operand, operand.bits, operand.bit);
   return operand.kind === 'timer' ? timerPlace(operand.number) : counterPlace(operand.number);
+}
+
+/** Where a place lies in the memory, for the change log. */
+export function memoryBitsOf(layout: Layout, place: Place): number[] | undefined {
+  const fixed = FIXED_AREAS.find((area) => area === place.area);
+  if (fixed) return bitsFrom(ADDRESS[fixed], place);
+  const [, area, number] = /^(DM|T|C)(\d+)$/.exec(place.area) ?? [];
+  if (area === 'DM') return bitsFrom(layout.bases[Number(number)], place);
+  if (area === 'T') return bitsFrom(ADDRESS.timers + TIMER_BYTES * Number(number), place);
+  return area === 'C' ? bitsFrom(ADDRESS.counters + COUNTER_BYTES * Number(number), place) : undefined;
 }
 
 /** A symbol without a bit is a word, unless no word can start there. */

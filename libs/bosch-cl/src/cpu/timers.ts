@@ -17,7 +17,7 @@ export const TIMER_KINDS: readonly TimerKind[] = [
 ];
 
 /** The bytes of one timer. It runs while `dueUs` is not 0. */
-const [STATUS, LAST_INPUT, STATUS_WHEN_DUE, BASE, DUE_US] = [0, 1, 2, 3, 4];
+const [STATUS, LAST_INPUT, STATUS_WHEN_DUE, BASE, DUE_US, STARTED_US] = [0, 1, 2, 3, 4, 12];
 
 export function timerPlace(number: number): Place {
   return { area: `T${number}`, firstBit: 0, bits: 1, name: `T${number}` };
@@ -93,7 +93,11 @@ export class Timers {
       else if (dueUs > 0) {
         this.status(number);
         this.stop(number, bytes[addressOf(number) + STATUS_WHEN_DUE]);
-        recorder?.step({ kind: 'system', text: `T${number} runs out` });
+        recorder?.step(
+          { kind: 'system', text: `T${number} runs out` },
+          undefined,
+          view.getFloat64(addressOf(number) + STARTED_US, true),
+        );
       }
     }
   }
@@ -111,6 +115,7 @@ export class Timers {
     bytes[addressOf(number) + BASE] = base;
     bytes[addressOf(number) + STATUS_WHEN_DUE] = statusWhenDue;
     view.setFloat64(addressOf(number) + DUE_US, this.nowUs + durationUs, true);
+    view.setFloat64(addressOf(number) + STARTED_US, this.nowUs, true);
     this.setStatus(number, status);
     this.expect(this.nowUs + durationUs);
   }

@@ -4,7 +4,7 @@ import { type Area, AREA_BYTES, type DataModuleLengths, type Field, LAST_DATA_MO
 
 export const TIMERS = 128;
 export const COUNTERS = 128;
-export const TIMER_BYTES = 12;
+export const TIMER_BYTES = 20;
 export const COUNTER_BYTES = 4;
 
 export const FIXED_AREAS = ['I', 'O', 'M', 'SM', 'DB', 'DF'] as const;

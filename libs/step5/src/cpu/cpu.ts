@@ -12,6 +12,7 @@ import { type Context, NEVER } from '@plctwin/kernel';
 import {
   assignments,
   ChangeDetector,
+  ChangeLog,
   type CpuAction,
   type ModeChange,
   ModeEvent,
@@ -19,6 +20,7 @@ import {
   reportTags,
   scanAtOrAfter,
   type SwitchPosition,
+  tagsByName,
 } from '@plctwin/plc';
 import { type CompiledProgram, compiledProgram, type Routine } from '../compiler/routine';
 import { constantValue } from '../mc5/constants';
@@ -31,7 +33,7 @@ import { ProcessImage } from './process-image';
 import { programOf } from './program';
 import { clearAll, clearNonRetentive, initialState, OB, type S5State } from './state';
 import { Timers } from './timers';
-import { Tracer } from './tracer';
+import { memoryBitsOf, Tracer } from './tracer';
 import { cpuView } from './view';
 
 const changes = new ChangeDetector();
@@ -48,6 +50,7 @@ export class S5Cpu implements Model<S5State, S5BusMessage, CpuAction> {
   private readonly timers: Timers;
   private readonly image: ProcessImage;
   private readonly names: OperandNames;
+  private readonly changeLog: ChangeLog;
   private code!: { program: CompiledProgram; cycle?: Routine; timed?: Routine };
   private tracer: Tracer | undefined;
 
@@ -61,7 +64,12 @@ export class S5Cpu implements Model<S5State, S5BusMessage, CpuAction> {
     this.processor = new Processor(memory, this.timers, secondBank, config.scanUs);
     this.image = new ProcessImage(config, this.state, this.timers);
     this.names = new OperandNames(config);
-    this.program = programOf(config, this.names, (observer) => this.trace(observer));
+    this.changeLog = new ChangeLog(memory, this.state.changes, (place) => memoryBitsOf(memory, place));
+    this.program = programOf(config, this.names, {
+      trace: (observer) => this.trace(observer),
+      changes: this.changeLog,
+      tags: () => tagsByName(config.tags, this.state.tags),
+    });
     this.trace(undefined);
   }
 
@@ -79,6 +87,7 @@ export class S5Cpu implements Model<S5State, S5BusMessage, CpuAction> {
       this.timedInterrupt(context);
     }
     if (state.nextScanUs <= context.nowUs) this.scan(context);
+    this.changeLog.note(context.nowUs);
   }
 
   receive(port: string, message: S5BusMessage, context: Context): void {
@@ -91,6 +100,7 @@ export class S5Cpu implements Model<S5State, S5BusMessage, CpuAction> {
     if (this.tracer) this.tracer.recorder.nowUs = context.nowUs;
     if (position) this.move(position, context);
     if (set) this.force(set, context);
+    this.changeLog.note(context.nowUs);
     if (expect)
       checkExpectations(
         numericValues(expect, constantValue),

@@ -1,3 +1,4 @@
+import { newMemory } from '@plctwin/plc';
 import { type Block, HEADER_WORDS } from '../mc5/block';
 import { type Area, type Operand, OPERAND_KINDS } from '../mc5/operands';
 
@@ -61,9 +62,7 @@ export function canGenerateDataBlocks(blocks: readonly Block[]): boolean {
 export function loadedMemory(blocks: readonly Block[]): Uint8Array {
   const dataBlocks = blocks.filter(({ type }) => type === 'DB');
   const dataBytes = dataBlocks.reduce((sum, { words }) => sum + 2 * (HEADER_WORDS + words.length), 0);
-  const memory = new Uint8Array(
-    AT.dataBlocks + dataBytes + (canGenerateDataBlocks(blocks) ? GENERATED_BYTES : 0),
-  );
+  const memory = newMemory(AT.dataBlocks + dataBytes + (canGenerateDataBlocks(blocks) ? GENERATED_BYTES : 0));
   putWord(memory, AT.dataEnd, AT.dataBlocks);
   for (const { number, words } of dataBlocks) {
     const start = createDataBlock(memory, number, words.length);

@@ -7,9 +7,15 @@ import type { OperandNames } from './names';
 import { placeOf } from './tracer';
 
 /** What a CPU offers to analysis. */
-export function programOf({ blocks }: S5Config, names: OperandNames, trace: Program['trace']): Program {
+export function programOf(
+  { blocks, scanUs }: S5Config,
+  names: OperandNames,
+  running: Pick<Program, 'trace' | 'changes' | 'tags'>,
+): Program {
   return {
-    trace,
+    ...running,
+    scanUs,
+    wordOrder: 'high byte first',
     symbol: ({ name }) => names.nameOf(name),
     locate(text) {
       const operand = names.parse(text);

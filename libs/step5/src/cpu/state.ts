@@ -1,6 +1,12 @@
 import type { TransferWords } from '@plctwin/device-kit';
 import { NEVER } from '@plctwin/kernel';
-import { type ModeChange, type TagValues, unreportedTags } from '@plctwin/plc';
+import {
+  type ChangeLogState,
+  emptyChangeLog,
+  type ModeChange,
+  type TagValues,
+  unreportedTags,
+} from '@plctwin/plc';
 import type { SecondBank } from './address-space';
 import type { S5Config } from './config';
 import { AT, loadedMemory, putWord } from './memory';
@@ -15,6 +21,7 @@ const RETENTIVE_COUNTERS = 8;
 
 export interface S5State {
   readonly memory: Uint8Array;
+  readonly changes: ChangeLogState;
   readonly timers: TimersState;
   readonly secondBank: SecondBank;
   /** As last reported; null until the plant has been switched on. */
@@ -44,6 +51,7 @@ export function initialState(config: S5Config): S5State {
   applySettings(memory, config);
   return {
     memory,
+    changes: emptyChangeLog(),
     timers: idleTimers(),
     secondBank: {},
     mode: null,

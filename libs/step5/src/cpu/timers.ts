@@ -21,6 +21,7 @@ export interface TimersState {
   clockUs: number;
   /** No word changes by itself before this. */
   nextCountUs: number;
+  readonly startedUs: Float64Array;
   readonly endUs: Float64Array;
   /** The status that each timer takes when it runs out. */
   readonly finalStatus: Uint8Array;
@@ -30,6 +31,7 @@ export function idleTimers(): TimersState {
   return {
     clockUs: 0,
     nextCountUs: NEVER,
+    startedUs: new Float64Array(TIMER_COUNT),
     endUs: new Float64Array(TIMER_COUNT),
     finalStatus: new Uint8Array(TIMER_COUNT),
   };
@@ -48,8 +50,8 @@ export class Timers {
   restarted = false;
   /** The first change of a count that has been looked at. */
   watchedUs = NEVER;
-  /** Told of each change but those of the edge flags; `counted` says that time alone made it. */
-  observer: ((timer: number, before: number, counted: boolean) => void) | undefined = undefined;
+  /** Told of each change but those of the edge flags; with `startedUs` if time alone made it. */
+  observer: ((timer: number, before: number, startedUs?: number) => void) | undefined = undefined;
 
   constructor(
     private readonly memory: Uint8Array,
@@ -68,7 +70,7 @@ export class Timers {
       const word = this.wordAtTime(timer, timeUs);
       this.put(timer, word);
       state.nextCountUs = Math.min(state.nextCountUs, this.nextCountUs(timer));
-      if (word !== before) this.observer?.(timer, before, true);
+      if (word !== before) this.observer?.(timer, before, state.startedUs[timer]);
     }
   }
 
@@ -166,12 +168,13 @@ export class Timers {
     );
     this.state.finalStatus[timer] = finalStatus;
     this.runFromCount(timer);
-    this.observer?.(timer, before, false);
+    this.observer?.(timer, before);
   }
 
   private runFromCount(timer: number): void {
     const { state } = this;
     const word = this.word(timer);
+    state.startedUs[timer] = state.clockUs;
     state.endUs[timer] = state.clockUs + (word & COUNT_MASK) * timerBaseUs(word);
     this.put(timer, this.wordAtTime(timer, state.clockUs));
     state.nextCountUs = Math.min(state.nextCountUs, this.nextCountUs(timer));
@@ -182,7 +185,7 @@ export class Timers {
     const before = this.word(timer);
     if ((before & ~EDGES) === status) return;
     this.put(timer, (before & EDGES) | status);
-    this.observer?.(timer, before, false);
+    this.observer?.(timer, before);
   }
 
   private nextCountUs(timer: number): number {

@@ -1,8 +1,17 @@
 import { hexNumber, type Place, type TracedStep } from '@plctwin/device-kit';
-import { registerPlace, StepRecorder } from '@plctwin/plc';
+import { bitsFrom, registerPlace, StepRecorder } from '@plctwin/plc';
 import type { Routine } from '../compiler/routine';
 import { KIND_NAMES, type Operand, OPERAND_KINDS, operandName, TIMER_STATUS_BIT } from '../mc5/operands';
-import { AT, COUNT_MASK, dataBlockNumber, placeInMemory, readAt, wordAt } from './memory';
+import {
+  AREA_AT,
+  AT,
+  COUNT_MASK,
+  dataBlockNumber,
+  dataBlockStart,
+  placeInMemory,
+  readAt,
+  wordAt,
+} from './memory';
 
 export const REGISTERS = {
   rlo: registerPlace('RLO', 1),
@@ -33,6 +42,18 @@ export function placeOf(operand: Operand): Place {
   const firstBit = 8 * (stride * index + offset) + (bit === undefined ? 0 : bits === 16 ? bit ^ 8 : bit);
   const shown = area === 'D' ? `DB${db}` : area === 'P' ? 'I' : area === 'PQ' ? 'Q' : area;
   return { area: shown, firstBit, bits: bit === undefined ? bits : 1, name };
+}
+
+/** Where a place lies in the memory, for the change log. */
+export function memoryBitsOf(memory: Uint8Array, place: Place): number[] | undefined {
+  const [, area, number] = /^(RS|[FIQTC]|DB) ?(\d*)$/.exec(place.area) ?? [];
+  if (area === undefined) return undefined;
+  if (area === 'DB') {
+    const start = dataBlockStart(memory, Number(number));
+    return start === 0 ? [] : bitsFrom(start, place);
+  }
+  const bits = bitsFrom(AREA_AT[area as keyof typeof AREA_AT] + 2 * Number(number), place);
+  return area === 'T' || area === 'C' ? bits.map((bit) => bit ^ 8) : bits;
 }
 
 /** What traced code calls at each access and after each statement. It only looks. */
@@ -107,7 +128,8 @@ export class Tracer {
   }
 
   /** What time does to a timer follows from its start, which is the last write of its status. */
-  timer(index: number, before: number, counted: boolean): void {
+  timer(index: number, before: number, startedUs?: number): void {
+    const counted = startedUs !== undefined;
     const word = wordAt(this.memory, AT.timers + 2 * index);
     const status = placeOf({ kind: 'T', index, bit: TIMER_STATUS_BIT });
     const hasRunOut = (word & COUNT_MASK) === 0;
@@ -116,7 +138,11 @@ export class Tracer {
     if (!counted || hasRunOut)
       this.recorder.write(status, word >> TIMER_STATUS_BIT, before >> TIMER_STATUS_BIT);
     if (counted)
-      this.recorder.step({ kind: 'system', text: `T ${index} ${hasRunOut ? 'runs out' : 'counts down'}` });
+      this.recorder.step(
+        { kind: 'system', text: `T ${index} ${hasRunOut ? 'runs out' : 'counts down'}` },
+        undefined,
+        startedUs,
+      );
   }
 
   /** Ends the statement at that address. */

@@ -74,9 +74,14 @@ export function jobPlc({ lines, type = 'cl400', ...options }: JobPlc) {
  * the job number. Jobs that run side by side need a block each; an abort goes into its job's block.
  */
 export function startJob(twin: TestTwin, plc: string, words: readonly number[], block = 0) {
+  return twin.now(plc, { set: jobSettings(words, block) });
+}
+
+/** The same as the operands of a `set`. */
+export function jobSettings(words: readonly number[], block = 0) {
   const set = { [`DF${24_512 + (block >> 3)}.${block & 7}`]: 1 };
   for (let at = 1; at < 16; at++) set[`DF${BLOCKS_AT + 32 * block + 2 * at}`] = words[at - 1] ?? 0;
-  return twin.now(plc, { set });
+  return set;
 }
 
 /** R5CON's last P3 and P4 for the job in that block, other than "no such job". */

@@ -98,10 +98,7 @@ class MmsSockets implements OutsideEnd {
     let recorded = Promise.resolve();
     this.sockets.set(id, socket);
     socket.setNoDelay(true);
-    socket.on('data', (bytes: Buffer) => {
-      socket.pause();
-      recorded = this.record(id, bytes).then(() => void socket.resume());
-    });
+    socket.on('readable', () => (recorded = recorded.then(() => this.record(id, socket))));
     socket.on(
       'error',
       (error: NodeJS.ErrnoException) => (reason = (error.message || String(error.code)).slice(0, 200)),
@@ -115,10 +112,13 @@ class MmsSockets implements OutsideEnd {
     });
   }
 
-  /** The socket is not read until this is done, which holds a fast sender to the pace of the twin. */
-  private async record(id: string, bytes: Buffer): Promise<void> {
-    for (let at = 0; at < bytes.length && this.sockets.has(id); at += MAX_SEND_BYTES) {
-      await this.tell({ id, hex: toHex(bytes.subarray(at, at + MAX_SEND_BYTES)) });
+  /** What arrives during one commit goes into the next. That gathers a trickle, and holds a flood to the twin's pace. */
+  private async record(id: string, socket: Socket): Promise<void> {
+    const read = (): Buffer | null => socket.read() as Buffer | null;
+    for (let bytes = read(); bytes; bytes = read()) {
+      for (let at = 0; at < bytes.length && this.sockets.has(id); at += MAX_SEND_BYTES) {
+        await this.tell({ id, hex: toHex(bytes.subarray(at, at + MAX_SEND_BYTES)) });
+      }
     }
   }
 

@@ -5,5 +5,6 @@ export * from './bus/module-options';
 export * from './bus/system-bus';
 export * from './bus/system-table';
 export * from './cl-types';
+export { RING_MESSAGES } from './function-modules/codes';
 export * from './memory/field';
 export * from './memory/operand';

@@ -7,6 +7,7 @@ import {
   type MmsRequest,
   type MmsResponse,
 } from '@plctwin/protocols';
+import { mmsNameOf } from './configurator/config';
 import { type Environment, isUsable } from './environment';
 import type { Firmware } from './firmware';
 import { IDENTITY_BYTES, type Order, readJobBlock, STATUS_BYTES } from './job-block';
@@ -50,8 +51,8 @@ export class CentralisedJobs {
     const { firmware } = this;
     const job = firmware.bus.job(id);
     const order = job && readJobBlock(job, firmware.config, firmware.bus);
-    if (!order) return;
     association?.fetching.splice(association.fetching.indexOf(id), 1);
+    if (!order) return;
     if (association?.phase !== 'open') return firmware.finish(id, JOB_ERROR.connectionTerminated);
     if (fault || !('service' in order)) return firmware.finish(id, JOB_ERROR.variableAddress);
     if (order.service === 'WR') {
@@ -62,13 +63,9 @@ export class CentralisedJobs {
         { service: 'write', access, data: [dataFromMemory(order.type, data)] },
       );
     } else if (order.service === 'IR') {
-      const { name, connection } = order.object;
-      const access = {
-        variables: [{ scope: connection === undefined ? 'vmd' : 'association', name } as const],
-      };
       const report = {
         service: 'informationReport',
-        access,
+        access: { variables: [mmsNameOf(order.object)] },
         results: [valueOf(order.object, data)],
       } as const;
       firmware.finish(
@@ -115,6 +112,8 @@ export class CentralisedJobs {
 
   private carryOut(association: Association, { id: job, zs }: Job, order: Order): void {
     const { firmware } = this;
+    if ('variable' in order) firmware.traceVariable(association, order.variable, order);
+    if ('object' in order) firmware.traceVariable(association, mmsNameOf(order.object), order.object);
     switch (order.service) {
       case 'CO':
         return this.environment.conclude(association, job);

@@ -3,7 +3,7 @@ import { decodeMms, type InvalidMmsPdu, MMS_REJECT, type MmsPdu } from '@plctwin
 import { CentralisedJobs } from './centralised-jobs';
 import { Environment, isQuiet, ORIGIN } from './environment';
 import type { Firmware } from './firmware';
-import { JOB_ERROR, serviceFailure } from './job-errors';
+import { codeInManual, JOB_ERROR, serviceFailure } from './job-errors';
 import { Network } from './network';
 import { PeripheralJobs } from './peripheral-jobs';
 import type { AccessTag, Arrival, Association } from './state';
@@ -44,6 +44,11 @@ export class Dispatcher {
     const association = this.firmware.state.associations.find(({ id }) => id === tag.association);
     if ('job' in tag) this.centralised.fetched(association, tag.job, results);
     else if (association) this.peripheral.accessed(association, tag.serial, results);
+  }
+
+  /** The job ends at once. A request that has gone out is still carried out, and its answer is dropped. */
+  terminate(job: number): void {
+    this.firmware.finish(job, JOB_ERROR.cancelledLocally);
   }
 
   /** A reset or a loss of power ends every connection at once (3.2.2.1). */
@@ -147,7 +152,7 @@ export class Dispatcher {
 
   private rejected(association: Association, { reason, invokeId }: MmsPdu & { kind: 'reject' }): void {
     const result = JOB_ERROR.rejectedByPartner;
-    this.firmware.indicate(association, 'RJ', ORIGIN.partner, reason.class, reason.code);
+    this.firmware.indicate(association, 'RJ', ORIGIN.partner, reason.class, codeInManual('reject', reason));
     if (reason.class === REJECTED.conclude && association.phase === 'concluding') {
       return this.environment.abort(association, 'the partner rejected Conclude', result);
     }

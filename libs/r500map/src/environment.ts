@@ -11,7 +11,7 @@ import {
 } from './configurator/config';
 import { ConnectionEvent } from './events';
 import type { Firmware } from './firmware';
-import { JOB_ERROR, serviceFailure } from './job-errors';
+import { codeInManual, JOB_ERROR, serviceFailure } from './job-errors';
 import { LIMITS } from './limits';
 import { agree, objectionTo } from './negotiation';
 import { ANY_CONNECTION, type Network } from './network';
@@ -158,7 +158,7 @@ export class Environment {
 
   reject(association: Association, reason: MmsProblem, invokeId?: number): void {
     this.network.sendPdu(association, { kind: 'reject', invokeId, reason });
-    this.firmware.indicate(association, 'RJ', ORIGIN.here, reason.class, reason.code);
+    this.firmware.indicate(association, 'RJ', ORIGIN.here, reason.class, codeInManual('reject', reason));
   }
 
   /** `result` is for the Initiate or Conclude job under way. */

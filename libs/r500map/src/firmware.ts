@@ -1,8 +1,8 @@
 import { asciiWord, type BusModule, JOB_OK, type JobResult } from '@plctwin/bosch-cl';
 import { hexNumber } from '@plctwin/device-kit';
 import { type Context, MS } from '@plctwin/kernel';
-import type { MmsStatus } from '@plctwin/protocols';
-import type { MapConfig } from './configurator/config';
+import { describeMmsType, type MmsName, type MmsStatus } from '@plctwin/protocols';
+import type { MapConfig, MapObject } from './configurator/config';
 import type { ProtocolMonitor } from './monitor';
 import type { AccessTag, Association, MapState, Statistics } from './state';
 
@@ -59,6 +59,17 @@ export class Firmware {
       [connection, asciiWord(service), ...words.map((word) => word & 0xffff)],
       this.context,
     );
+  }
+
+  /** The monitor's additional information (6.3.1). */
+  traceVariable(
+    { connection }: Association,
+    { name, scope }: MmsName,
+    { index, typeIndex, type }: Pick<MapObject, 'index' | 'typeIndex' | 'type'>,
+  ): void {
+    if (!this.monitor.showsObjects) return;
+    const text = `CR ${connection}    ${name}: index ${index}, type ${typeIndex} (${describeMmsType(type)}), ${scope} scope`;
+    this.monitor.report(this.context, text);
   }
 
   countPeripheralJob({ connection }: Association): void {

@@ -35,6 +35,7 @@ export type Order =
   | {
       readonly service: 'RE' | 'WR';
       readonly variable: MmsName;
+      readonly index: number;
       readonly typeIndex: number;
       readonly type: MmsType;
       readonly field: Field;
@@ -79,7 +80,9 @@ function orderOf(job: Job, connection: MapConnection, config: MapConfig, rack: R
       if (isElsewhere(name)) return JOB_ERROR.invalidScope;
       if (!type) return JOB_ERROR.invalidTypeIndex;
       const field = fieldOf(job, shapeOf(type), rack);
-      return 'area' in field ? { service, variable: name.variable, typeIndex, type, field } : field;
+      return 'area' in field
+        ? { service, variable: name.variable, index: name.index, typeIndex, type, field }
+        : field;
     }
     case 'IR': {
       const object = config.objects.find(({ index }) => index === words[DW.index]);

@@ -58,13 +58,31 @@ export const JOB_ERROR = {
 const LASTING_CLASSES = [0x01, 0x02, 0x07, CLASS.initiate];
 const CANCELLED = 3;
 
+/** Where the manual (10.2, 11.3.1.3) numbers a code otherwise than ISO 9506, the program gets the manual's number. */
+const RENUMBERED: Record<'error' | 'reject', readonly (MmsProblem & { readonly inManual: number })[]> = {
+  error: [
+    { class: 0, code: 0, inManual: 5 },
+    { class: 2, code: 6, inManual: 5 },
+  ],
+  reject: [
+    { class: 4, code: 2, inManual: 4 },
+    { class: 4, code: 3, inManual: 8 },
+    { class: 4, code: 4, inManual: 9 },
+  ],
+};
+
+export function codeInManual(kind: keyof typeof RENUMBERED, problem: MmsProblem): number {
+  const entry = RENUMBERED[kind].find((one) => one.class === problem.class && one.code === problem.code);
+  return entry?.inManual ?? problem.code;
+}
+
 /** Classes 0 to CH are those of MMS itself. */
 export function serviceFailure(error: MmsProblem): JobResult {
   if (error.class === CLASS.preempt && error.code === CANCELLED) {
     return jobFailure(RESPONSE.repeatTerminated, error.class, error.code);
   }
   const response = LASTING_CLASSES.includes(error.class) ? RESPONSE.checkConfiguration : RESPONSE.repeat;
-  return jobFailure(response, error.class, error.code & 0xff);
+  return jobFailure(response, error.class, codeInManual('error', error) & 0xff);
 }
 
 /** A hardware fault, an object that is unavailable for now, and a set coordination marker. */

@@ -87,6 +87,7 @@ export class R500Map implements Model<MapState, Message, MapAction> {
   private turn(context: Context, cause: (dispatcher: Dispatcher) => void): void {
     const { config, state, bus, monitor } = this;
     const dispatcher = new Dispatcher(new Firmware(config, state, bus, monitor, context));
+    if (state.display === null) this.announceAddress(context);
     monitor.advance(context, bus.phase === 'ready' && state.online);
     cause(dispatcher);
     dispatcher.run();
@@ -127,6 +128,7 @@ export class R500Map implements Model<MapState, Message, MapAction> {
       if (notice.kind === 'ready') this.started(context);
       else if (notice.kind === 'down') this.stopped(dispatcher, context);
       else if (notice.kind === 'accessed') dispatcher.accessed(notice.tag, notice.results);
+      else if (notice.kind === 'abort' && notice.reason === 'program') dispatcher.terminate(notice.job.id);
       // STOP lets the jobs under way run to their end, and then releases what that ZS set up (4.2.3).
       else if (notice.kind === 'mode' && !notice.run) {
         for (const association of this.state.associations) {
@@ -136,9 +138,14 @@ export class R500Map implements Model<MapState, Message, MapAction> {
     }
   }
 
+  /** From power-on, so that the link knows it before a partner that starts in the same instant calls. */
+  private announceAddress(context: Context): void {
+    const mac = this.bus.phase === 'off' ? null : factoryMac(this.config.name);
+    context.send(ETHERNET_PORT, { kind: 'listen', mac });
+  }
+
   private started(context: Context): void {
     const { config, monitor } = this;
-    context.send(ETHERNET_PORT, { kind: 'listen', mac: factoryMac(config.name) });
     if (!config.hasTerminal) return;
     monitor.report(context, `CCL loaded: ${config.connections.length} connections`);
     monitor.report(context, `OD loaded: ${config.objects.length} objects`);
@@ -149,7 +156,7 @@ export class R500Map implements Model<MapState, Message, MapAction> {
     const { state } = this;
     this.monitor.reset(context);
     dispatcher.dropAll();
-    context.send(ETHERNET_PORT, { kind: 'listen', mac: null });
+    this.announceAddress(context);
     state.statuses = freshStatuses();
     state.statistics = {};
     state.centralisedUntilUs = state.peripheralUntilUs = NEVER;

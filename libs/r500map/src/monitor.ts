@@ -71,6 +71,10 @@ export class ProtocolMonitor {
     return this.isOn && this.state.question === null;
   }
 
+  get showsObjects(): boolean {
+    return this.isTracing && this.state.settings.all && this.state.settings.objects;
+  }
+
   /** When the module may work on: it is no faster than its trace (6.1.1), and in toggle mode it waits for C (6.2.1). */
   get resumesUs(): number {
     if (!this.isTracing) return 0;

@@ -98,7 +98,7 @@ export class Network {
       if ('reference' in addressee) return transport.reference === addressee.reference;
       return role === 'responder' && transport.peerReference === addressee.peerReference;
     });
-    if (!association && 'calling' in addressee && this.hasRoomFor('class4')) {
+    if (!association && 'calling' in addressee && this.callers('class4').length < MAX_CALLERS) {
       const id = ++state.lastAssociationId;
       const iso = isoState('responder', class4State(referenceOf(id), addressee));
       association = this.add({ id, partner, iso, deadlineUs: this.firmware.nowUs + CALLER_PATIENCE_US });
@@ -114,7 +114,8 @@ export class Network {
       else if ('closed' in news) this.lose(association, { lost: news.closed });
       else if ('connected' in news && association.iso.transport.phase === 'listening')
         this.layers(association).call();
-    } else if ('accepted' in news && bus.phase !== 'off' && this.admits(news.listener ?? null)) {
+    } else if ('accepted' in news && bus.phase !== 'off') {
+      this.makeRoomForClient(news.listener ?? null);
       const iso = isoState('responder', rfc1006State());
       const deadlineUs =
         context.nowUs + CALLER_PATIENCE_US + (bus.phase === 'starting' ? bus.config.startupUs : 0);
@@ -130,7 +131,8 @@ export class Network {
     }
   }
 
-  private admits(listener: string | null): boolean {
+  /** The caller that has been silent for longest gives way, so that silent sockets cannot lock clients out. */
+  private makeRoomForClient(listener: string | null): void {
     const { state } = this.firmware;
     if (listener !== null && listener !== state.listener) {
       for (const association of state.listener === null ? [] : state.associations) {
@@ -140,14 +142,14 @@ export class Network {
       }
       state.listener = listener;
     }
-    return this.hasRoomFor('rfc1006');
+    const callers = this.callers('rfc1006');
+    if (callers.length >= MAX_CALLERS) this.remove(callers[0]);
   }
 
-  private hasRoomFor(kind: Association['iso']['transport']['kind']): boolean {
-    const callers = this.firmware.state.associations.filter(
+  private callers(kind: Association['iso']['transport']['kind']): Association[] {
+    return this.firmware.state.associations.filter(
       ({ connection, iso }) => connection === null && iso.transport.kind === kind,
     );
-    return callers.length < MAX_CALLERS;
   }
 
   private add(start: Parameters<typeof newAssociation>[0]): Association {

@@ -1,4 +1,10 @@
-import { type AccessFault, PROCESS_POINT, type Transfer, type TransferResult } from '@plctwin/bosch-cl';
+import {
+  type AccessFault,
+  PROCESS_POINT,
+  RING_MESSAGES,
+  type Transfer,
+  type TransferResult,
+} from '@plctwin/bosch-cl';
 import {
   encodeMms,
   MMS_ERROR,
@@ -12,7 +18,7 @@ import {
   type MmsResponse,
   type MmsVariable,
 } from '@plctwin/protocols';
-import { findObject, isInScope, type MapObject } from './configurator/config';
+import { findObject, isInScope, type MapObject, mmsNameOf } from './configurator/config';
 import type { Environment } from './environment';
 import type { Firmware } from './firmware';
 import { encodedBytesOf, nestingOf } from './memory-image';
@@ -22,11 +28,9 @@ import type { Association, PartnerRequest } from './state';
 
 type Request<Service> = MmsRequest & { service: Service };
 
-/** The ring of R5IND holds no more, so earlier messages of one request would be overwritten at once. */
-const RING_MESSAGES = 8;
 /** What a response needs around its list of names or values. */
 const RESPONSE_OVERHEAD_BYTES = 24;
-const VMD_STATE_CONFLICT: MmsProblem = { class: 0, code: 1 };
+
 /** DW3 to DW7 of an Unsolicited Status message. */
 const DETAIL_WORDS = 5;
 
@@ -48,7 +52,7 @@ export class PeripheralJobs {
       return this.environment.reject(association, MMS_REJECT.tooManyOutstanding, invokeId);
     }
     if (!firmware.state.online || association.phase !== 'open')
-      return this.fail(association, invokeId, VMD_STATE_CONFLICT);
+      return this.fail(association, invokeId, MMS_ERROR.vmdStateConflict);
     firmware.countPeripheralJob(association);
     switch (request.service) {
       case 'status':
@@ -140,8 +144,9 @@ export class PeripheralJobs {
       const [object, { data, fault }] = [objects[next], results[next++]];
       return fault ? failureOf(fault) : { object, data };
     });
+    // Earlier messages of one request would be overwritten at once.
     for (const { object } of outcomes.filter((outcome) => 'object' in outcome).slice(-RING_MESSAGES)) {
-      this.firmware.indicate(association, service === 'read' ? 'RE' : 'WR', object.index, object.typeIndex);
+      this.announce(association, service === 'read' ? 'RE' : 'WR', object);
     }
     this.respond(
       association,
@@ -162,7 +167,7 @@ export class PeripheralJobs {
     if (!object) return this.fail(association, invokeId, MMS_ERROR.objectNonExistent);
     if (nestingOf(object.type) > association.nesting)
       return this.fail(association, invokeId, MMS_ERROR.typeUnsupported);
-    this.firmware.indicate(association, 'GV', object.index, object.typeIndex);
+    this.announce(association, 'GV', object);
     this.respond(association, invokeId, { service: 'getVariableAccessAttributes', type: object.type });
   }
 
@@ -187,6 +192,11 @@ export class PeripheralJobs {
       names,
       more: names.length < remaining.length,
     });
+  }
+
+  private announce(association: Association, service: 'RE' | 'WR' | 'GV', object: MapObject): void {
+    this.firmware.indicate(association, service, object.index, object.typeIndex);
+    this.firmware.traceVariable(association, mmsNameOf(object), object);
   }
 
   private lookUp(association: Association, variable: MmsVariable): MapObject | MmsFailure {

@@ -30,6 +30,8 @@ describe('an R500MAP and a faulty client', () => {
     ],
     ['data six deep', (client) => client.queueRequest(write('Cases', nested(6))), { class: 1, code: 8 }],
     ['a response to nothing', (client) => client.queue('A107020109A5028100'), { class: 2, code: 2 }],
+    ['an unknown unconfirmed service', (client) => client.queue('A3028500'), { class: 4, code: 1 }],
+    ['an empty Information Report', (client) => client.queue('A302A000'), { class: 4, code: 2 }],
     ['an unknown PDU', (client) => client.queue('9F2000'), { class: 5, code: 0 }],
     [
       'a second Initiate',
@@ -110,6 +112,12 @@ describe('an R500MAP and a faulty client', () => {
     client.ask({ service: 'identify' });
     expect(client.exchange('59s')).toEqual([]);
     expect(kinds(client.exchange('2s'))).toEqual(['abort']);
+  });
+
+  test('silent sockets do not lock a client out', () => {
+    const twin = serverTwin();
+    for (let n = 0; n < 70; n++) twin.now('map', { socket: { id: `s${n}`, accepted: 'silent' } });
+    expect(new Client(twin).ask(read('Cases')).results).toEqual([unsigned(0)]);
   });
 
   test('no damage to a session makes the module throw, or touches its neighbour', () => {

@@ -1,3 +1,5 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { toHex } from '@plctwin/device-kit';
 import {
   decodeMms,
@@ -32,6 +34,13 @@ export function serverTwin(options = {}, devices = {}, links = {}) {
   };
   const plant = plantText({ plc: { type: 'cl400', dataModules: { 10: 512 } }, map, ...devices }, links);
   return new TestTwin({ 'plant.yaml': plant }).runUntil('250ms');
+}
+
+/** The packets of a recorded session, by who sent them. */
+export function transcript(name) {
+  const lines = readFileSync(join(__dirname, 'vectors', name), 'utf8').split(/\r?\n/);
+  const from = (who) => lines.filter((line) => line.startsWith(who)).map((line) => line.slice(5));
+  return { peer: from('peer'), twin: from('twin') };
 }
 
 /** What the module has put on a socket, packet by packet. */

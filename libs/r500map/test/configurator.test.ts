@@ -112,6 +112,7 @@ devices:
     [{ objects: { A: { ...word, at: 'M3' } } }, {}, 'words start at even addresses'],
     [{ objects: { A: { ...word, at: 'M3.0' } } }, {}, 'its type must be boolean'],
     [{ objects: { A: { ...word, sync: 'M4' } } }, {}, 'is not a marker bit'],
+    [{ objects: { A: word, B: { ...word, name: 'A' } } }, {}, 'A is already a name in that scope'],
     [{ objects: { '2nd': word } }, {}, 'an MMS name has'],
     [typed('bit-string 12'), {}, 'a bit string has a multiple of 8 bits'],
     [typed('visible-string'), {}, 'give its length'],

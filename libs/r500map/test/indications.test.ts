@@ -75,6 +75,16 @@ describe('R5IND', () => {
     expect(messages()).toEqual(['1 AB 0 0 0', `2 EX ${0x6901} 0 0`, '2 AB 1 0 0']);
   });
 
+  test('gives the Reject codes of class 4 as 11.3.1.3 numbers them', () => {
+    const { twin, messages } = setUp();
+    const client = new Client(twin);
+    messages();
+    client.queue('A302A000');
+    for (const code of [1, 3, 4]) client.queue({ kind: 'reject', reason: { class: 4, code } });
+    client.exchange();
+    expect(messages()).toEqual(['1 RJ 1 4 4', '1 RJ 0 4 1', '1 RJ 0 4 8', '1 RJ 0 4 9']);
+  });
+
   test('the ring keeps the last eight', () => {
     const { twin, messages } = setUp();
     const client = new Client(twin);

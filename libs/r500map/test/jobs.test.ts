@@ -1,3 +1,6 @@
+import { asciiWord } from '@plctwin/bosch-cl';
+import { startJob } from '@test/bosch-jobs';
+import { Client } from './client';
 import { CASES, DM, OK, Pair, UNSIGNED16 } from './pair';
 
 describe('centralised jobs', () => {
@@ -94,10 +97,65 @@ describe('centralised jobs', () => {
     expect(pair.result(1)).toBe('0310 0503');
   });
 
+  test.each(['RE', 'WR'])(
+    'bit 15 of the job number ends a running %s, and the connection can still conclude',
+    (service) => {
+      const pair = new Pair({ scan: '1ms' }).connected().start(service, CASES);
+      startJob(pair.twin.runFor('2ms'), 'a', [0, 0x8000]).runFor('80ms');
+      expect([pair.result(), pair.job('CO')]).toEqual(['0310 F001', OK]);
+    },
+  );
+
+  test("a partner's service errors reach R5CON as 10.2 numbers them", () => {
+    const pair = new Pair({
+      a: { connections: { 1: { selector: '00000001' } }, listen: 10102 },
+      b: { connections: {}, names: {} },
+    });
+    const partner = new Client(pair.twin);
+    const resultOf = (error) => {
+      pair.start('RE', CASES);
+      const [{ invokeId }] = partner.exchange();
+      partner.queue({ kind: 'error', invokeId, error }).exchange();
+      return pair.result();
+    };
+    const [vmdStateOther, attributeInconsistent, nonExistent] = [
+      { class: 0, code: 0 },
+      { class: 2, code: 6 },
+      { class: 7, code: 2 },
+    ];
+    expect([vmdStateOther, attributeInconsistent, nonExistent].map(resultOf)).toEqual([
+      '0309 0005',
+      '0308 0205',
+      '0308 0702',
+    ]);
+  });
+
+  test('Unsolicited Status reaches the partner, and Status then says the same', () => {
+    const pair = new Pair().connected();
+    expect(pair.job('US', [0, 0, 1, 7], { plc: 'b' })).toBe(OK);
+    expect(pair.twin.data('job.indication', 'a').at(-1).words).toEqual([
+      1,
+      asciiWord('US'),
+      1,
+      7,
+      11,
+      0,
+      0,
+      0,
+    ]);
+    expect(pair.job('ST', [0, 0, DM, 4, 0])).toBe(OK);
+    expect([...pair.bytes('a', 0, 7)]).toEqual([0, 0, 1, 0, 7, 0, 11]);
+  });
+
   test('Abort ends the connection and its jobs', () => {
     const pair = new Pair().connected().start('RE', CASES, { block: 1 });
     expect(pair.job('AB', [], { block: 2 })).toBe(OK);
     expect([pair.result(1), ...pair.states()]).toEqual(['0330 6604', 'DIS_CON', 'DIS_CON']);
+  });
+
+  test.each(['a', 'b'])('a call that %s makes as both modules start needs no repeat', (plc) => {
+    const pair = new Pair({ a: { startup: '300ms' }, b: { startup: '300ms' } });
+    expect(pair.job('IN', [], { plc, time: '120ms' })).toBe(OK);
   });
 
   test('two PLCs that call each other at once get one connection', () => {
@@ -116,6 +174,15 @@ describe('operating modes', () => {
     pair.start('WR', CASES).twin.runFor('12ms').now('a', { switch: 'stop' }).runFor('200ms');
     expect([pair.twin.read('b', 'DM10.D4'), ...pair.states()]).toEqual([5, 'DIS_CON', 'DIS_CON']);
     expect(pair.twin.data('mms.connection').filter(({ fault }) => fault)).toEqual([]);
+  });
+
+  test('STOP ends a job that still waits with an error', () => {
+    const pair = new Pair();
+    pair.twin.now('map', { switch: 'offline' });
+    pair.job('IN');
+    pair.twin.now('a', { switch: 'stop' }).runFor('50ms').now('map', { switch: 'online' }).runFor('80ms');
+    expect(pair.twin.data('job.result', 'a')).toMatchObject([{ status: 0x0310, error: 0xf001 }]);
+    expect(pair.states()).toEqual(['DIS_CON', 'DIS_CON']);
   });
 
   test('off-line it releases its connections, and jobs wait in the queue', () => {
@@ -166,6 +233,14 @@ describe('a bad network', () => {
     expect(pair.job('IN', [], { time: '5s' })).toBe('0330 0101');
     pair.twin.now('lan', { fault: 'clear' });
     expect(pair.connected().job('WR', CASES)).toBe(OK);
+  });
+
+  test('an idle connection stays up, and both ends give it up within 10 s of a cut', () => {
+    const pair = new Pair().connected();
+    pair.twin.runFor('1min').now('lan', { fault: 'cut' }).runFor('6s');
+    expect(pair.states()).toEqual(['CON', 'CON']);
+    pair.twin.runFor('4s');
+    expect(pair.states()).toEqual(['DIS_CON', 'DIS_CON']);
   });
 
   test('a job times out, and its late answer is dropped', () => {

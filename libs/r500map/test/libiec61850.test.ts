@@ -1,14 +1,6 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { describeEvent } from '@plctwin/plant';
-import { sentOn, serverTwin } from './client';
+import { sentOn, serverTwin, transcript } from './client';
 import { DM, OK, Pair } from './pair';
-
-function transcript(name) {
-  const lines = readFileSync(join(__dirname, 'vectors', name), 'utf8').split(/\r?\n/);
-  const from = (who) => lines.filter((line) => line.startsWith(who)).map((line) => line.slice(5));
-  return { peer: from('peer'), twin: from('twin') };
-}
 
 describe('recorded sessions with libiec61850', () => {
   test('its client associates, identifies, lists, reads and concludes', () => {

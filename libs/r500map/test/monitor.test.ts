@@ -19,6 +19,7 @@ function setUp() {
   return { twin, type, newLines, startUp: newLines(), client: new Client(twin) };
 }
 
+const CASES = 'CR 1    Cases: index 1, type 6 (unsigned16), vmd scope';
 const withoutTime = (lines) => lines.map((line) => line.slice(24));
 
 describe('the protocol monitor', () => {
@@ -32,8 +33,8 @@ describe('the protocol monitor', () => {
 
   test.each([
     ['tj\r\r\r\r\r\r', ['CR 1 <- Write request 1', 'CR 1 -> Write response 1']],
-    ['Tj\rn\rJ\rj\r\r\r', ['CR 1 <- Write request 1: Cases', 'CR 1 -> Write response 1: written']],
-    ['tj\r\r\rj\rj\r\r', ['CR 1 <- Write request 1: Cases = 5', 'CR 1 -> Write response 1: written']],
+    ['Tj\rn\rJ\rj\r\r\r', ['CR 1 <- Write request 1: Cases', CASES, 'CR 1 -> Write response 1: written']],
+    ['tj\r\r\rj\rj\r\r', ['CR 1 <- Write request 1: Cases = 5', CASES, 'CR 1 -> Write response 1: written']],
   ])('the keys %j choose how much it says', (keys, lines) => {
     const { twin, type, client, newLines } = setUp();
     expect(type(keys)[1]).toBe('N  Protocol monitor on? J');
@@ -67,6 +68,16 @@ describe('the protocol monitor', () => {
     expect(twoRequests().exchange('5s')).toHaveLength(1);
     type('c');
     expect(client.exchange()).toHaveLength(1);
+  });
+
+  test('a partner that floods it while it waits for C is aborted, with Exception 6807H', () => {
+    const { twin, type, client } = setUp();
+    type('tj\rj\r\r\r\r\r');
+    for (let n = 0; n < 40; n++)
+      client.queueRequest(write('Cases', { kind: 'octet-string', hex: '00'.repeat(8000) }));
+    expect(client.exchange().at(-1)).toEqual({ kind: 'abort' });
+    type('tn\r\r');
+    expect(twin.data('job.indication').map(({ words }) => words[2])).toContain(0x6807);
   });
 
   test('prints and resets its statistics', () => {

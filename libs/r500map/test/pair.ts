@@ -14,8 +14,8 @@ const hex = (word) => word.toString(16).toUpperCase().padStart(4, '0');
 export class Pair {
   readonly twin: TestTwin;
 
-  constructor({ a = {}, b = {}, connection = {}, lan = {}, devices = {}, links = {} } = {}) {
-    const { entry, files } = jobPlc({ lines: [7], dataModules: { 4: 128, 10: 512 } });
+  constructor({ a = {}, b = {}, connection = {}, lan = {}, scan = '10ms', devices = {}, links = {} } = {}) {
+    const { entry, files } = jobPlc({ lines: [7], scan, dataModules: { 4: 128, 10: 512 } });
     const module = {
       type: 'r500map',
       module: 7,

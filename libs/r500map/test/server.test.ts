@@ -156,6 +156,19 @@ describe('the R500MAP as a server', () => {
     expect(twin.read('map', 'display')).toBe('_|0');
   });
 
+  test('in system stop it goes on serving, and shows each ZS as stopped', () => {
+    const plant = plantText({
+      plc: { type: 'cl500' },
+      second: { type: 'cl500', rack: 'plc', zs: 1 },
+      map: { type: 'r500map', plc: 'plc', module: 7, objects: { Cases: { at: 'M0', type: 'unsigned16' } } },
+    });
+    const twin = new TestTwin({ 'plant.yaml': plant })
+      .at('250ms', 'plc', { system: 'stop' })
+      .runUntil('300ms');
+    expect(twin.read('map', 'display')).toBe('|0|1');
+    expect(new Client(twin).ask(write('Cases', unsigned(3))).results).toEqual(['written']);
+  });
+
   test('GetVariableAccessAttributes describes a structure', () => {
     const types = { Recipe: { structure: { Name: 'visible-string 12', Doses: 'float[4]' } } };
     const client = new Client(serverTwin({ types, objects: { Next: { at: 'DF0', type: 'Recipe' } } }));
@@ -176,19 +189,19 @@ describe('the R500MAP as a server', () => {
       map: {
         ...{ type: 'r500map', plc: 'plc', module: 7, listen: 10102 },
         connections: { 1: { selector: '01' }, 2: { selector: '02' }, 3: { selector: '03', zs: 1 } },
-        objects: { First: at, Private: { ...at, connection: 1 }, Second: { ...at, zs: 1 } },
+        objects: { First: at, Private: { ...at, connection: 1 }, Second: { ...at, zs: 1, name: 'First' } },
       },
     });
     const twin = new TestTwin({ 'plant.yaml': plant }).runUntil('250ms');
     twin.now('plc', { set: { M0: 10 } }).now('second', { set: { M0: 11 } });
     const sees = (id, presentation) =>
       new Client(twin, id, { presentation })
-        .queueRequest(read('First', { scope: 'association', name: 'Private' }, 'Second'))
+        .queueRequest(read('First', { scope: 'association', name: 'Private' }))
         .exchange('50ms')[0]
         ?.response.results.map(({ value }) => value);
-    expect(sees('a', '01')).toEqual([10, 10, undefined]);
-    expect(sees('b', '02')).toEqual([10, undefined, undefined]);
-    expect(sees('c', '03')).toEqual([undefined, undefined, 11]);
+    expect(sees('a', '01')).toEqual([10, 10]);
+    expect(sees('b', '02')).toEqual([10, undefined]);
+    expect(sees('c', '03')).toEqual([11, undefined]);
     expect([sees('d', '04'), sees('e', '01')]).toEqual([undefined, undefined]);
     expect(
       twin

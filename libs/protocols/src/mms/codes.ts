@@ -42,7 +42,7 @@ export interface MmsProblem {
 }
 
 export const MMS_ERROR = {
-  invalidAddress: { class: 2, code: 2 },
+  vmdStateConflict: { class: 0, code: 1 },
   typeUnsupported: { class: 2, code: 3 },
   capabilityUnavailable: { class: 3, code: 4 },
   pduSize: { class: 4, code: 3 },
@@ -73,6 +73,8 @@ export const MMS_REJECT = {
   errorToNothing: { class: 3, code: 2 },
   invalidServiceError: { class: 3, code: 3 },
   unrecognisedUnconfirmed: { class: 4, code: 1 },
+  invalidUnconfirmed: { class: 4, code: 2 },
+  unconfirmedNestedTooDeeply: { class: 4, code: 3 },
   unknownPduType: { class: 5, code: 0 },
   invalidPdu: { class: 5, code: 1 },
   cancelResponseToNothing: { class: 7, code: 1 },

@@ -1,11 +1,5 @@
 export * from './codes';
-export {
-  EXPONENT_BITS as MMS_EXPONENT_BITS,
-  MMS_MAX_NESTING,
-  type MmsData,
-  mmsFloatValue,
-  type MmsType,
-} from './data';
+export { EXPONENT_BITS as MMS_EXPONENT_BITS, MMS_MAX_NESTING, type MmsData, type MmsType } from './data';
 export * from './describe';
 export * from './pdu';
 export type {

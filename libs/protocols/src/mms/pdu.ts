@@ -113,26 +113,50 @@ export function decodeMms(hex: string, maxBytes = Infinity): MmsPdu | InvalidMms
     return decodeAs(meant, element, invokeId ?? 0);
   } catch (error) {
     if (!(error instanceof ProtocolViolation)) throw error;
-    const reason = invokeId === undefined ? MMS_REJECT.invalidPdu : reasonFor(error, meant);
-    return { kind: 'invalid', meant, invokeId, reason, cause: error.message };
+    return {
+      kind: 'invalid',
+      meant,
+      invokeId,
+      reason: reasonFor(error, meant, invokeId),
+      cause: error.message,
+    };
   }
 }
 
 class TooLong extends ProtocolViolation {}
 class Modified extends ProtocolViolation {}
 
-function reasonFor(violation: ProtocolViolation, meant?: MmsPdu['kind']): MmsProblem {
-  if (meant === 'error') return MMS_REJECT.invalidServiceError;
-  const isRequest = meant === 'request';
+/** The Reject for each kind of PDU that carries a service, by what is wrong with it. */
+const REASONS = {
+  request: {
+    service: 'unrecognisedService',
+    length: 'requestTooLong',
+    nesting: 'requestNestedTooDeeply',
+    other: 'invalidArgument',
+  },
+  response: {
+    service: 'unrecognisedResponse',
+    length: 'responseTooLong',
+    nesting: 'responseNestedTooDeeply',
+    other: 'invalidResult',
+  },
+  unconfirmed: {
+    service: 'unrecognisedUnconfirmed',
+    length: 'invalidUnconfirmed',
+    nesting: 'unconfirmedNestedTooDeeply',
+    other: 'invalidUnconfirmed',
+  },
+} as const;
+
+function reasonFor(violation: ProtocolViolation, meant?: MmsPdu['kind'], invokeId?: number): MmsProblem {
+  if (meant !== 'unconfirmed' && invokeId === undefined) return MMS_REJECT.invalidPdu;
+  if (meant !== 'request' && meant !== 'response' && meant !== 'unconfirmed')
+    return MMS_REJECT.invalidServiceError;
   if (violation instanceof Modified) return MMS_REJECT.unrecognisedModifier;
-  if (violation instanceof TooLong) return MMS_REJECT[isRequest ? 'requestTooLong' : 'responseTooLong'];
-  if (violation instanceof NestingViolation) {
-    return MMS_REJECT[isRequest ? 'requestNestedTooDeeply' : 'responseNestedTooDeeply'];
-  }
-  if (violation instanceof services.UnknownService) {
-    return MMS_REJECT[isRequest ? 'unrecognisedService' : 'unrecognisedResponse'];
-  }
-  return MMS_REJECT[isRequest ? 'invalidArgument' : 'invalidResult'];
+  const { service, length, nesting, other } = REASONS[meant];
+  if (violation instanceof TooLong) return MMS_REJECT[length];
+  if (violation instanceof NestingViolation) return MMS_REJECT[nesting];
+  return MMS_REJECT[violation instanceof services.UnknownService ? service : other];
 }
 
 function decodeAs(kind: MmsPdu['kind'], element: Element, invokeId: number): MmsPdu {

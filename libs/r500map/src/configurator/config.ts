@@ -13,6 +13,8 @@ export interface TypeEntry {
 
 /** An entry of the object dictionary. */
 export interface MapObject {
+  /** Its key in the plant file, which is also its name unless it has another. */
+  readonly key: string;
   readonly name: string;
   readonly index: number;
   readonly typeIndex: number;
@@ -115,6 +117,10 @@ export function isInScope(
 ): boolean {
   if (object.zs !== zs || scope === 'domain') return false;
   return scope === 'vmd' ? object.connection === undefined : object.connection === connection;
+}
+
+export function mmsNameOf({ name, connection }: MapObject): MmsName {
+  return { scope: connection === undefined ? 'vmd' : 'association', name };
 }
 
 export function findObject(

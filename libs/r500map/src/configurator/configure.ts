@@ -21,7 +21,7 @@ export function configureMap(options: MapOptions, setup: Setup): MapConfig {
     identity: options.identity,
     segment: setup.connections(ETHERNET)[0]?.plug.stations ?? [],
     hasTerminal: setup.connections(SERIAL).length > 0,
-    objects: objectDictionary(lists),
+    objects: withDistinctNames(objectDictionary(lists), setup),
     names: nameList(lists),
     connections,
     types: types.entries,
@@ -109,7 +109,8 @@ function objectDictionary(lists: Lists): MapObject[] {
     }
     return [
       {
-        name,
+        key: name,
+        name: entry.name ?? name,
         index,
         typeIndex,
         type,
@@ -120,6 +121,15 @@ function objectDictionary(lists: Lists): MapObject[] {
       },
     ];
   });
+}
+
+function withDistinctNames(objects: MapObject[], setup: Setup): MapObject[] {
+  for (const object of objects) {
+    const { key, name, zs, connection } = object;
+    const first = objects.find((one) => one.name === name && one.zs === zs && one.connection === connection);
+    if (first !== object) setup.problem(['objects', key], `${name} is already a name in that scope`);
+  }
+  return objects;
 }
 
 function placeOf(text: string, key: KeyPath, setup: Setup): { field: Field; bit?: number } | undefined {

@@ -77,19 +77,19 @@ function checkAgainstRack(config: MapConfig, plant: Neighbourhood): void {
       plant.problem(['connections', String(number), 'zs'], `${plc} has no ZS ${zs}`);
   }
   for (const object of config.objects) {
-    const { name, zs, field, type } = object;
+    const { key, name, zs, field, type } = object;
     const station = stations.find((one) => one.zs === zs);
     const { bytes } = shapeOf(type);
     const fault = station && fieldFault(station.dataModules, field, bytes);
-    if (!station) plant.problem(['objects', name, 'zs'], `${plc} has no ZS ${zs}`);
+    if (!station) plant.problem(['objects', key, 'zs'], `${plc} has no ZS ${zs}`);
     else if (fault) {
       plant.problem(
-        ['objects', name, 'at'],
+        ['objects', key, 'at'],
         `${bytes} bytes at ${formatField(field)} of ${station.name}: ${FIELD_FAULTS[fault]}`,
       );
     }
     const excess = tooLong(name, type, LIMITS.pduBytes);
-    if (excess) plant.problem(['objects', name, 'type'], excess);
+    if (excess) plant.problem(['objects', key, 'type'], excess);
   }
 }
 

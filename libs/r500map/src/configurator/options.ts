@@ -59,6 +59,9 @@ const typeEntry = z
   );
 
 const objectEntry = z.strictObject({
+  name: identifier
+    .optional()
+    .describe('Its MMS name, by default its key; two VMDs or connections may use the same'),
   at: z.string().describe('Where it starts, such as DM10.D4, M2, DF100, or M4.0 for a boolean'),
   type: typeText,
   index: z.int().min(0).max(0xffff).optional().describe('The index by which jobs and R5IND name it'),

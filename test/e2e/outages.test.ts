@@ -14,6 +14,7 @@ import {
   lightCells,
   LiveTwin,
   useWorkspace,
+  Workspace,
 } from '@test/live';
 import { describeWith, ROOT } from '@test/needs';
 import { connect } from 'nats';
@@ -24,7 +25,7 @@ describeWith('openssl', 'ps')(
     const environment: Record<string, string> = {};
     const workspace = useWorkspace(lightCells(2), environment);
     const [certificate, key] = ['server.crt', 'server.key'].map((name) => join(workspace.path, name));
-    let postgres, nats, port, twin: LiveTwin;
+    let postgres, nats, port, successor, twin: LiveTwin;
 
     async function startNats() {
       const args = [
@@ -88,6 +89,7 @@ describeWith('openssl', 'ps')(
       environment.DATABASE_URL = `${postgres.url}?sslmode=verify-full&sslrootcert=${certificate}`;
     });
     afterAll(async () => {
+      successor?.kill('SIGKILL');
       await twin.stop();
       await terminate(nats.child, 10_000);
       await postgres.close();
@@ -161,7 +163,7 @@ describeWith('openssl', 'ps')(
       const oldEpoch = await epochs();
       const thaw = freeze(oldPid);
       const env = { ...environment, PLCTWIN_RUN: twin.ready.run, PLCTWIN_SITE: twin.ready.run };
-      const successor = spawn(process.execPath, [join(ROOT, 'dist/apps/conductor/main.js')], {
+      successor = spawn(process.execPath, [join(ROOT, 'dist/apps/conductor/main.js')], {
         env,
         stdio: 'ignore',
       });
@@ -172,7 +174,7 @@ describeWith('openssl', 'ps')(
         thaw();
       }
       await eventually(() => !isRunning(oldPid));
-      expect(twin.stderr).toContain('another conductor has taken over');
+      await eventually(() => twin.stderr.includes('another conductor has taken over'));
       // `up` now starts its own again, which replaces the successor in the same way.
       expect(successor.exitCode ?? (await once(successor, 'exit'))[0]).toBe(1);
       await printsAgain();
@@ -186,6 +188,17 @@ describeWith('openssl', 'ps')(
     });
   },
 );
+
+test('`up` waits for a Postgres that is not there yet, and Ctrl-C ends the wait', async () => {
+  const address = `127.0.0.1:${await freePort()}/twin`;
+  const workspace = new Workspace(lightCells(1), { DATABASE_URL: `postgres://twin:secret@${address}` });
+  const twin = new LiveTwin(workspace.spawn(['up', 'plant.yaml']));
+  twin.started.catch(() => undefined);
+  await eventually(() => twin.stderr.includes(`Waiting for Postgres at postgres://${address}`));
+  expect(await twin.stop()).toBe(2);
+  expect(twin.stderr).toContain(`cannot reach Postgres at postgres://${address}`);
+  await workspace.close();
+});
 
 describe('large bursts', () => {
   const text = '\0\x01'.repeat(8000);

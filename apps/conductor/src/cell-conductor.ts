@@ -37,8 +37,7 @@ export class CellConductor {
   async run(onLoaded: () => void): Promise<void> {
     let failure: { message: string; atUs: number; count: number } | undefined;
     let mustRefuse = false;
-    for (;;) {
-      const claim = await this.stage.lanes.claim.send({ cell: this.layout.name, token: randomUUID() });
+    for (let claim = await this.claim(); ; claim = await this.renew(claim)) {
       this.lastUs = claim.committedUs;
       if (failure && mustRefuse) await this.inputs.refuseAll(failure.message);
       if (failure?.count === MAX_FAILURES) return this.giveUp(claim, failure.message).then(onLoaded);
@@ -65,6 +64,18 @@ export class CellConductor {
   stop(): void {
     this.stopping = true;
     this.epoch?.stop();
+  }
+
+  private claim(): Promise<Claim> {
+    return this.stage.lanes.claim.send({ cell: this.layout.name, token: randomUUID() });
+  }
+
+  /** A conductor that was replaced hears from its hosts only that its devices are lost. The journal knows why. */
+  private async renew({ epoch: heldEpoch }: Claim): Promise<Claim> {
+    const { name: cell } = this.layout;
+    const claim = await this.stage.lanes.renew.send({ cell, token: randomUUID(), heldEpoch });
+    if (claim === 'fenced') throw new Fenced(cell);
+    return claim;
   }
 
   private async runEpoch(claim: Claim, onLoaded: () => void): Promise<void> {

@@ -4,4 +4,8 @@
 export class CellLost extends Error {}
 
 /** Another conductor has claimed the cell. */
-export class Fenced extends Error {}
+export class Fenced extends Error {
+  constructor(cell: string) {
+    super(`another conductor has taken over cell ${cell}`);
+  }
+}

@@ -18,12 +18,13 @@ import {
   READ,
   type ReadRequest,
   RECEIPTS,
+  RENEW,
   SAVE,
   type Service,
 } from '@plctwin/bus';
 import type { DeviceService } from '@plctwin/device-kit';
 import type { Report, TwinEvent } from '@plctwin/kernel';
-import type { Batch, BatchOutcome, Claim, ClaimRequest, Receipt } from '@plctwin/record';
+import type { Batch, BatchOutcome, Claim, ClaimRequest, Receipt, RenewalRequest } from '@plctwin/record';
 
 const EVENTS_PER_APPEND = 5000;
 
@@ -37,6 +38,7 @@ export interface HostLanes {
 /** The ways to the other services of this shard, which all cells share. */
 export class Lanes {
   readonly claim: Lane<ClaimRequest, Claim>;
+  readonly renew: Lane<RenewalRequest, Claim | 'fenced'>;
   readonly append: Lane<Batch, BatchOutcome>;
   readonly receipts: Lane<string, Receipt | null>;
   private readonly hosts = new Map<DeviceService, HostLanes>();
@@ -48,6 +50,7 @@ export class Lanes {
     commitSpacingMs: number,
   ) {
     this.claim = this.lane('journal', CLAIM, { weigh: () => 1 / 100 });
+    this.renew = this.lane('journal', RENEW, { weigh: () => 1 / 100 });
     this.append = this.lane('journal', APPEND, {
       weigh: ({ events }) => (events.length + 1) / EVENTS_PER_APPEND,
       spacingMs: commitSpacingMs,

@@ -72,7 +72,7 @@ export class Outbox {
     this.events = [];
     this.snapshots = [];
     const outcome = await this.lanes.append.send({ ...this.task, events, throughUs, snapshots, closed });
-    if (outcome === 'fenced') throw new Fenced(`another conductor has taken over cell ${this.task.cell}`);
+    if (outcome === 'fenced') throw new Fenced(this.task.cell);
     this.committedUs = throughUs;
     this.backlog -= events.length;
     await this.listener.committed(events, isHeartbeat);

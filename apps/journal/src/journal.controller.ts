@@ -1,8 +1,26 @@
 import { Controller, Inject } from '@nestjs/common';
 import { MessagePattern } from '@nestjs/microservices';
-import { APPEND, BEGIN, CLAIM, DEFINITION, type Many, READ, type ReadRequest, RECEIPTS } from '@plctwin/bus';
+import {
+  APPEND,
+  BEGIN,
+  CLAIM,
+  DEFINITION,
+  type Many,
+  READ,
+  type ReadRequest,
+  RECEIPTS,
+  RENEW,
+} from '@plctwin/bus';
 import type { TwinEvent } from '@plctwin/kernel';
-import type { Batch, BatchOutcome, Claim, ClaimRequest, Receipt, RunDefinition } from '@plctwin/record';
+import type {
+  Batch,
+  BatchOutcome,
+  Claim,
+  ClaimRequest,
+  Receipt,
+  RenewalRequest,
+  RunDefinition,
+} from '@plctwin/record';
 import { Store } from '@plctwin/store';
 import { JournalService } from './journal.service';
 
@@ -21,6 +39,11 @@ export class JournalController {
   @MessagePattern(CLAIM.name)
   claim({ run, tasks }: Many<ClaimRequest>): Promise<Claim[]> {
     return this.journal.inTurn(() => this.store.journal.claim(run, tasks));
+  }
+
+  @MessagePattern(RENEW.name)
+  renew({ run, tasks }: Many<RenewalRequest>): Promise<(Claim | 'fenced')[]> {
+    return this.journal.inTurn(() => this.store.journal.renew(run, tasks));
   }
 
   @MessagePattern(APPEND.name)

@@ -1,6 +1,14 @@
 import type { DeviceService } from '@plctwin/device-kit';
 import type { EventData, Order, Report, Route, TwinEvent } from '@plctwin/kernel';
-import type { Batch, BatchOutcome, Claim, ClaimRequest, Receipt, RunDefinition } from '@plctwin/record';
+import type {
+  Batch,
+  BatchOutcome,
+  Claim,
+  ClaimRequest,
+  Receipt,
+  RenewalRequest,
+  RunDefinition,
+} from '@plctwin/record';
 
 /** All that the services say to each other. Any call may be repeated without harm. */
 
@@ -85,6 +93,7 @@ export interface ReadRequest {
 export const BEGIN = call<RunDefinition, string>('begin');
 export const DEFINITION = call<{ run: string }, RunDefinition>('definition');
 export const CLAIM = call<Many<ClaimRequest>, Claim[]>('claim');
+export const RENEW = call<Many<RenewalRequest>, (Claim | 'fenced')[]>('renew');
 export const APPEND = call<Many<Batch>, BatchOutcome[]>('append');
 export const RECEIPTS = call<Many<string>, (Receipt | null)[]>('receipts');
 export const READ = call<ReadRequest, TwinEvent[]>('read');

@@ -7,6 +7,11 @@ export interface ClaimRequest {
   readonly token: string;
 }
 
+/** A writer that starts its cell again. It gets a new epoch only if nobody has claimed the cell since it did. */
+export interface RenewalRequest extends ClaimRequest {
+  readonly heldEpoch: number;
+}
+
 /** Where a cell's record ends, and what it takes to get there again. */
 export interface Claim {
   readonly epoch: number;

@@ -13,11 +13,20 @@ export interface StoreAccess {
   close(): Promise<void>;
 }
 
+export interface StoreWatcher {
+  readonly onRestart?: (name: string, pid: number) => void;
+  /** Nothing answers at that address yet. Resolves with whether to try again. */
+  readonly onAbsent?: (url: string) => Promise<boolean>;
+}
+
+/** What a server that is away or still starting looks like, unlike one that refuses us. */
+const ABSENT = /ECONNREFUSED|ECONNRESET|ETIMEDOUT|EHOSTUNREACH|timeout|terminated|starting up|shutting down/;
+
 /** Opens the store at `databaseUrl`, or else the embedded one in the data folder, and brings its schema up to date. */
 export async function accessStore(
   data: string,
   databaseUrl: string | undefined,
-  onRestart?: (name: string, pid: number) => void,
+  { onRestart, onAbsent }: StoreWatcher = {},
 ): Promise<StoreAccess> {
   const folder = databaseUrl ? undefined : new DataFolder(data);
   const embedded = folder && new EmbeddedPostgres(folder, onRestart);
@@ -32,15 +41,22 @@ export async function accessStore(
     if (!URL.canParse(url)) throw new BadInput('DATABASE_URL is not a URL');
     const password = folder?.secrets.journal ?? (process.env.PLCTWIN_JOURNAL_PASSWORD || undefined);
     database = Database.at(url);
-    await database.source().catch((error: unknown) => {
-      throw new BadInput(`cannot reach Postgres at ${withoutPassword(url)}: ${messageOf(error)}`);
-    });
+    await connect(database, withoutPassword(url), onAbsent);
     await migrate(database, password);
     const journalUrl = password === undefined ? url : asJournalRole(url, password);
     return { store: new Store(database), url, journalUrl, embedded, close };
   } catch (error) {
     await close();
     throw error;
+  }
+}
+
+async function connect(database: Database, url: string, onAbsent: StoreWatcher['onAbsent']): Promise<void> {
+  for (;;) {
+    const cause = await database.source().then(() => undefined, messageOf);
+    if (cause === undefined) return;
+    if (!ABSENT.test(cause) || !(await onAbsent?.(url)))
+      throw new BadInput(`cannot reach Postgres at ${url}: ${cause}`);
   }
 }
 

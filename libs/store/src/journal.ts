@@ -6,6 +6,7 @@ import {
   chainStart,
   type Claim,
   type ClaimRequest,
+  type RenewalRequest,
 } from '@plctwin/record';
 import type pg from 'pg';
 import { copyEvents, copyLine } from './copy';
@@ -33,27 +34,14 @@ export class Journal {
   ) {}
 
   async claim(run: string, requests: readonly ClaimRequest[]): Promise<Claim[]> {
-    const claimed = await this.database.transaction(async (client) => {
-      await this.lock(client, run, requests);
-      return client.query<Head & { committedUs: number; plant: string }>(
-        `UPDATE cells SET epoch = CASE WHEN claim = r.token THEN epoch ELSE nextval('epochs') END,
-                claim = r.token, closed = false, failure = NULL, written_at = now()
-         FROM json_to_recordset($2) AS r(cell text, token text), runs
-         WHERE cells.run = $1 AND cells.cell = r.cell AND runs.id = $1
-         RETURNING cells.cell, epoch, seq, head, committed_us AS "committedUs", plant_digest AS plant`,
-        [run, JSON.stringify(requests)],
-      );
+    return (await this.takeEpochs(run, requests)).map((claim, index) => {
+      if (claim === 'fenced') throw new Error(`Run ${run} has no cell ${requests[index].cell}`);
+      return claim;
     });
-    const byCell = new Map(claimed.rows.map((row) => [row.cell, row]));
-    const claims: Claim[] = [];
-    for (const { cell } of requests) {
-      const row = byCell.get(cell);
-      if (!row) throw new Error(`Run ${run} has no cell ${cell}`);
-      const { epoch, seq, head, committedUs, plant } = row;
-      const wayBack = await this.wayBack(run, row, committedUs, chainStart(plant, cell));
-      claims.push({ epoch, seq, head, committedUs, ...wayBack });
-    }
-    return claims;
+  }
+
+  renew(run: string, requests: readonly RenewalRequest[]): Promise<(Claim | 'fenced')[]> {
+    return this.takeEpochs(run, requests);
   }
 
   /** Stores batches, at most one per cell and epoch, in one transaction. */
@@ -87,6 +75,28 @@ export class Journal {
       stored.flatMap(({ cell, snapshots = [] }) => snapshots.map((s) => ({ cell, ...s }))),
     );
     return outcomes;
+  }
+
+  private async takeEpochs(run: string, requests: readonly ClaimRequest[]): Promise<(Claim | 'fenced')[]> {
+    const claimed = await this.database.transaction(async (client) => {
+      await this.lock(client, run, requests);
+      return client.query<Head & { committedUs: number; plant: string }>(
+        `UPDATE cells SET epoch = CASE WHEN claim = r.token THEN epoch ELSE nextval('epochs') END,
+                claim = r.token, closed = false, failure = NULL, written_at = now()
+         FROM json_to_recordset($2) AS r(cell text, token text, "heldEpoch" bigint), runs
+         WHERE cells.run = $1 AND cells.cell = r.cell AND runs.id = $1
+           AND (r."heldEpoch" IS NULL OR r."heldEpoch" = epoch OR r.token = claim)
+         RETURNING cells.cell, epoch, seq, head, committed_us AS "committedUs", plant_digest AS plant`,
+        [run, JSON.stringify(requests)],
+      );
+    });
+    const claims = new Map<string, Claim>();
+    for (const row of claimed.rows) {
+      const { cell, epoch, seq, head, committedUs, plant } = row;
+      const wayBack = await this.wayBack(run, row, committedUs, chainStart(plant, cell));
+      claims.set(cell, { epoch, seq, head, committedUs, ...wayBack });
+    }
+    return requests.map(({ cell }) => claims.get(cell) ?? 'fenced');
   }
 
   private async lock(

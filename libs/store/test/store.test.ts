@@ -95,6 +95,18 @@ test('a batch that is sent again is stored once, and one with a gap is refused',
   expect(await store.runs.heads(run)).toMatchObject([{ seq: 2, committedUs: 3 }]);
 });
 
+test('a writer gets a new epoch for itself only while nobody has replaced it', async () => {
+  const { run, claims } = await claimedRun();
+  const renewal = { cell: 'a', token: 'again', heldEpoch: claims[0].epoch };
+  const [renewed]: any[] = await store.journal.renew(run, [renewal]);
+  expect(renewed.epoch).toBeGreaterThan(claims[0].epoch);
+  expect(await store.journal.renew(run, [renewal])).toEqual([renewed]);
+
+  await store.journal.claim(run, [{ cell: 'a', token: 'successor' }]);
+  const late = { cell: 'a', token: 'late', heldEpoch: renewed.epoch };
+  expect(await store.journal.renew(run, [late])).toEqual(['fenced']);
+});
+
 test('a new claim fences the old writer and says how to get back to the end of the record', async () => {
   const { run, append, claims } = await claimedRun();
   const state = { memory: Uint8Array.of(1, 2) };

@@ -17,6 +17,8 @@ const EXAMPLE = { plant: 'examples/factory/plant.yaml', scenario: 'examples/fact
 /** Lets a client that reacts to the ready line subscribe before the first event. */
 const GRACE_MS = 250;
 const END_POLL_MS = 200;
+/** How often, half a second apart, a Postgres that is not there yet is tried. */
+const POSTGRES_ATTEMPTS = 60;
 
 interface UpOptions extends StoreOptions, SiteOptions {
   readonly scenario?: string;
@@ -38,7 +40,10 @@ export async function up(plantFile: string | undefined, options: UpOptions): Pro
       : console.error(`${name} died and was started again`);
 
   const folder = new DataFolder(options.data ?? DEFAULT_DATA);
-  const access = await accessStore(folder.path, databaseUrl(), onRestart);
+  const access = await accessStore(folder.path, databaseUrl(), {
+    onRestart,
+    onAbsent: patience(stopping.signal),
+  });
   try {
     if ((await access.embedded?.becomeSoleTwin()) === false) {
       throw new BadInput(
@@ -68,6 +73,15 @@ function readPlantOrExample(plantFile?: string, scenarioFile?: string): ReturnTy
   return plantFile === undefined
     ? readPlantFiles(installed(EXAMPLE.plant), scenarioFile ?? installed(EXAMPLE.scenario))
     : readPlantFiles(plantFile, scenarioFile);
+}
+
+function patience(stop: AbortSignal): (url: string) => Promise<boolean> {
+  let attempts = 0;
+  return async (url) => {
+    if (++attempts === 1) console.error(`Waiting for Postgres at ${url}`);
+    await sleep(500);
+    return attempts < POSTGRES_ATTEMPTS && !stop.aborted;
+  };
 }
 
 async function requireFree({ host, port }: Address): Promise<void> {

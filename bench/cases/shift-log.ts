@@ -13,7 +13,7 @@ const shiftLog: Benchmark = function* () {
   const { timesRealTime, counts } = timeRun(plantFrom(Object.fromEntries(files)), HOURS * 3600 * SECOND);
   const lines = counts.get('printer.line') ?? 0;
   if (lines < HOURS * LINES_PER_HOUR) throw new Error(`The example printed only ${lines} lines`);
-  yield { what: '`run` of the example', value: timesRealTime, unit: 'times real time', atLeast: 1000 };
+  yield { what: '`run` of the shift log', value: timesRealTime, unit: 'times real time', atLeast: 1000 };
 };
 
 export default shiftLog;

@@ -1,8 +1,8 @@
 ; The palletiser stacks four crates on a pallet, and books each full pallet into the warehouse.
 
-; The pusher works while a crate is askew, and for 8 s more. No crates may come meanwhile.
+; The pusher works while a crate is askew, and for 10 s more. No crates may come meanwhile.
         A   B   -CRATE_ASKEW
-        L   W   T#8s,A
+        L   W   T#10s,A
         SF      A,-T_CLEARING
         A   B   -T_CLEARING
         =   B   -CLEARING

@@ -66,6 +66,6 @@ test.each([
   const twin = factory().at('15200ms', device, trouble).at('55200ms', device, mending).runUntil('90s');
   twin.now('operator', { send: { text: 'LOG\r' } }).runFor('2s');
   expect([twin.read('filler', 'running'), twin.read('operator', 'line 8')]).toEqual([1, 'Done.']);
-  expect(twin.data('printer.line').at(-1).text).toMatch(/06:01:3.  Order {2}1001: /);
+  expect(twin.data('printer.line').at(-1).text).toMatch(/06:01:3. {2}Order {2}1001: /);
   expectNothingLost(twin);
 });

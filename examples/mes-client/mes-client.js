@@ -1,6 +1,7 @@
 // A small MES: it follows a plant's tags and printed lines without missing any, and can send one command.
 //
 //   PLCTWIN_TOKEN=... node mes-client.js PLANT [DEVICE COMMAND]
+//   PLCTWIN_TOKEN=... node mes-client.js factory filler '{"set":{"order":4711}}'
 //
 // It needs nothing but the nats package. NATS_URL names the server if that is not the local one.
 import { randomUUID } from 'node:crypto';
@@ -13,12 +14,15 @@ if (!plant || !token) {
   process.exit(2);
 }
 
-const nats = await connect({
-  servers: process.env.NATS_URL || 'nats://127.0.0.1:4222',
-  user: 'operator',
-  pass: token,
-  maxReconnectAttempts: -1,
-});
+const servers = process.env.NATS_URL || 'nats://127.0.0.1:4222';
+const nats = await connect({ servers, user: 'operator', pass: token, maxReconnectAttempts: -1 }).catch(
+  (error) => {
+    console.error(
+      `cannot connect: ${error.message}; is the twin up, and are NATS_URL and PLCTWIN_TOKEN its own?`,
+    );
+    process.exit(2);
+  },
+);
 
 // Say when a cell's values can no longer be trusted, and when they can again.
 const states = new Map();

@@ -161,6 +161,12 @@ export class LiveTwin {
     return client;
   }
 
+  async isReady(service: string): Promise<boolean> {
+    const response = await fetch(`${this.ready.probes[service]}/readyz`).catch(() => undefined);
+    await response?.text();
+    return response?.ok ?? false;
+  }
+
   async metric(service: string, name: string): Promise<number> {
     const text = await (await fetch(`${this.ready.probes[service]}/metrics`)).text();
     return Number(new RegExp(`^${name} (.*)$`, 'm').exec(text)?.[1]);

@@ -1,16 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { nextRandom } from '@plctwin/kernel';
 import { loadScenario, Simulation } from '@plctwin/plant';
-import {
-  byCell,
-  eventually,
-  freeze,
-  isReady,
-  isRunning,
-  lightCells,
-  signalIfRunning,
-  useWorkspace,
-} from '@test/live';
+import { byCell, eventually, freeze, isRunning, lightCells, signalIfRunning, useWorkspace } from '@test/live';
 import { describeWith } from '@test/needs';
 import { plantOf } from '@test/twin';
 import { AckPolicy } from 'nats';
@@ -104,7 +95,7 @@ describeWith('ps')('while every process is killed and frozen at random', () => {
         phase = 'calm';
         await commanding;
         for (const service of Object.keys(twin.ready.probes))
-          await eventually(() => isReady(twin, service), `${service} to be ready`);
+          await eventually(() => twin.isReady(service), `${service} to be ready`);
         const { body } = await twin.command('plc-0', { set: { order: 0 } });
         await twin.event(
           ({ type, cell, t }) => type === 'printer.line' && cell === 'plc-0' && t > Number(body.t),

@@ -9,7 +9,6 @@ import {
   byCell,
   eventually,
   freeze,
-  isReady,
   isRunning,
   lightCells,
   LiveTwin,
@@ -110,7 +109,7 @@ describeWith('openssl', 'ps')(
     test('NATS may be away for longer than ten reconnects: readiness fails and time waits', async () => {
       await terminate(nats.child, 10_000);
       for (const service of Object.keys(twin.ready.probes))
-        await eventually(async () => !(await isReady(twin, service)));
+        await eventually(async () => !(await twin.isReady(service)));
       await sleep(4000);
       await expectTimeToWait();
       await startNats();
@@ -127,7 +126,7 @@ describeWith('openssl', 'ps')(
       const thaw = freeze(postgres.embedded.pid);
       try {
         for (const service of ['journal', 'conductor', 'gateway'])
-          await eventually(async () => !(await isReady(twin, service)));
+          await eventually(async () => !(await twin.isReady(service)));
         await expectTimeToWait();
         await eventually(() => states.at(-1) === 'stale');
       } finally {

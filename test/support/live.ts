@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { type Files, type LiveTwin, Workspace } from '../../bench/live-twin';
+import { type Files, Workspace } from '../../bench/live-twin';
 
 export * from '../../bench/light-cells';
 export * from '../../bench/live-twin';
@@ -22,12 +22,6 @@ export function isRunning(pid: number) {
   } catch {
     return false;
   }
-}
-
-export async function isReady(twin: LiveTwin, service: string) {
-  const response = await fetch(`${twin.ready.probes[service]}/readyz`).catch(() => undefined);
-  await response?.text();
-  return response?.ok ?? false;
 }
 
 /** Stops a process and its children, as a stalled machine would, and returns what lets them go on. */

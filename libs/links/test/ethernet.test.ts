@@ -43,6 +43,11 @@ links: { lan: { type: ethernet, ends: [a, b, c], ${options} } }`;
 const heard = (twin) => twin.events('heard').map(({ device, data }) => `${device} ${data.what}`);
 const fates = (twin) => twin.data('ethernet.frame').map(({ fate }) => fate);
 
+test('a frame reaches a station that starts to listen at the same instant, whichever is named first', () => {
+  const twin = network().at(0, 'a', { to: 'c' }).runUntil('1s');
+  expect([heard(twin), fates(twin)]).toEqual([['c frame'], ['delivered']]);
+});
+
 test('a unicast frame reaches only its addressee, and a broadcast everyone else', () => {
   const twin = network().at('10ms', 'a', { to: 'c' }).at('20ms', 'b', { to: 'all' });
   twin.at('30ms', 'a', { to: 'nobody' }).runUntil('1s');

@@ -35,7 +35,9 @@ interface HubPort {
 export interface HubState extends RandomState {
   readonly ports: HubPort[];
   faults: Fault[];
-  busyUntilUs: number;
+    busyUntilUs: number;
+  /** The frames of this instant. They wait for its end, so that a station that starts in it gets them too. */
+ arrived: { readonly station: string; readonly frame: EthernetFrame; readonly atUs: number }[];
 }
 
 /** One collision domain: frames take turns on the cable, in the order in which they come. */
@@ -47,7 +49,7 @@ export class Hub implements Model<HubState, EthernetMessage, FaultStep> {
     readonly state: HubState = {
       ports: config.stations.map((station) => ({ station, mac: null, carrier: true, sent: 0, received: 0 })),
       faults: [],
-      busyUntilUs: 0,
+      busyUntilUs: 0, arrived: [],
       seed: config.seed,
     },
   ) {
@@ -55,35 +57,30 @@ export class Hub implements Model<HubState, EthernetMessage, FaultStep> {
   }
 
   dueUs(): number {
-    return this.state.faults.reduce((dueUs, { untilUs }) => Math.min(dueUs, untilUs), NEVER);
+        return this.state.arrived[0]?.atUs ?? this.firstFaultEndsUs();
   }
 
   wake(context: Context): void {
-    this.state.faults = this.state.faults.filter(({ untilUs }) => untilUs > context.nowUs);
-    for (const port of this.state.ports) {
-      const up = !this.state.faults.some(
-        ({ kind, stations }) => kind === 'cut' && stations.includes(port.station),
-      );
-      if (up !== port.carrier) context.send(port.station, { kind: 'carrier', up } satisfies EthernetMessage);
-      port.carrier = up;
+    if (this.firstFaultEndsUs() <= context.nowUs) this.applyFaults(context);
+    for (const { station, frame } of this.state.arrived.splice(0)) {
+      const sender = this.ports.get(station) as HubPort;
+      const { destination, detail, etherType, hex, source } = frame;
+      const fate = this.carry(sender, frame, context);
+      sender.sent++;
+      context.emit(EthernetFrameEvent, { destination, detail, etherType, fate, hex, source, station });
     }
   }
 
   input(step: FaultStep, context: Context): void {
     const fault = faultOf(step, this.config.stations, context.nowUs);
     this.state.faults = fault ? [...this.state.faults, fault].slice(-MAX_FAULTS) : [];
-    this.wake(context);
+    this.applyFaults(context);
   }
 
   receive(station: string, message: EthernetMessage, context: Context): void {
-    const sender = this.ports.get(station) as HubPort;
-    if (message.kind === 'listen') sender.mac = message.mac;
-    if (message.kind !== 'frame') return;
-    if (this.dueUs() <= context.nowUs) this.wake(context);
-    const { destination, detail, etherType, hex, source } = message.frame;
-    const fate = this.carry(sender, message.frame, context);
-    sender.sent++;
-    context.emit(EthernetFrameEvent, { destination, detail, etherType, fate, hex, source, station });
+        if (message.kind === 'listen') (this.ports.get(station) as HubPort).mac = message.mac;
+    if (message.kind === 'frame') this.state.arrived.push({ station, frame: message.frame, atUs: context.nowUs });
+
   }
 
   view(): View {
@@ -110,6 +107,21 @@ export class Hub implements Model<HubState, EthernetMessage, FaultStep> {
         },
       ],
     };
+  }
+
+    private firstFaultEndsUs(): number {
+    return this.state.faults.reduce((endUs, { untilUs }) => Math.min(endUs, untilUs), NEVER);
+  }
+
+  private applyFaults(context: Context): void {
+    this.state.faults = this.state.faults.filter(({ untilUs }) => untilUs > context.nowUs);
+    for (const port of this.state.ports) {
+      const up = !this.state.faults.some(
+        ({ kind, stations }) => kind === 'cut' && stations.includes(port.station),
+      );
+      if (up !== port.carrier) context.send(port.station, { kind: 'carrier', up } satisfies EthernetMessage);
+      port.carrier = up;
+    }
   }
 
   private carry(sender: HubPort, frame: EthernetFrame, context: Context): FrameFate {

@@ -111,6 +111,12 @@ describe('R5REQ refuses', () => {
     expect(issue(twin, [0, 0x101])).toBe(0x0108);
   });
 
+  test('on an R500MAP, no number for its job channel, but a wrong channel with 92H', () => {
+    const twin = rack([5], 'R500MAP');
+    expect([issue(twin, [0, 0x100]), issue(twin, [0, 0]), issue(twin, [0, 0])]).toEqual([0, 0, 0x0101]);
+    expect(issue(twin, [3, 1])).toBe(0x0392);
+  });
+
   test('a job for a module that is dead, or has lost its R5INIT', () => {
     const twin = card(rack(), { switch: 'power-off' });
     expect(issue(twin, [0, 1])).toBe(0x0830);

@@ -32,6 +32,8 @@ export const REFUSALS = {
   notInitialised: { code: 0x0410, text: 'R5INIT has not set up this interface', perModule: true },
   notInTable: { code: 0x0820, text: 'the interface is not in the system table', perModule: true },
   moduleFault: { code: 0x0830, text: 'the interface module does not answer' },
+  /** For a channel other than 0 on an R500MAP, whose manual reserves 04H (9.3). */
+  badParameter: { code: 0x0392, text: 'invalid command parameter' },
   noProtocol: { code: 0x07d0, text: 'no protocol is loaded on that channel' },
   queueFull: { code: 0x01d1, text: "the module's job queue is full" },
   initNotCalled: { code: 0x04d4, text: 'R5INIT has not been called' },

@@ -51,7 +51,7 @@ function handOver(words: number[], call: Call): Refusal | undefined {
   const { card, state } = target;
   const [channel, number] = [words[1] & 0xff, words[2] & ~ABORT_BIT];
   if (state.condition === 'dead') return 'moduleFault';
-  if (channel >= card.channels.length) return 'badChannel';
+  if (channel >= card.channels.length) return card.kind === 'R500MAP' ? 'badParameter' : 'badChannel';
   if (!card.channels[channel]) return 'noProtocol';
 
   const earlier = state.jobs.find((job) => job.number === number);
@@ -63,7 +63,7 @@ function handOver(words: number[], call: Call): Refusal | undefined {
     call.send(card.name, { kind: 'abort', id: earlier.id });
   } else {
     if (earlier) return stillThere(earlier, target);
-    const slot = freeSlot(number, state.jobs);
+    const slot = freeSlot(number, target);
     if (slot === undefined) return 'noFreeChannel';
     if (state.condition === 'queue-full') return 'queueFull';
     const job = {
@@ -89,10 +89,13 @@ function stillThere({ started, result }: JobEntry, { card }: Interface): Refusal
   return result ? 'unconfirmed' : started ? 'processing' : 'queued';
 }
 
-/** The numbers 0 to 15 have a job channel each, and a larger one takes the first that is free (R500 manual, 5.3.1). */
-function freeSlot(number: number, jobs: readonly JobEntry[]): number | undefined {
-  const isFree = (slot: number): boolean => !jobs.some((job) => job.slot === slot);
-  if (number < JOB_CHANNELS) return isFree(number) ? number : undefined;
+/**
+ * The numbers 0 to 15 have a job channel each, and a larger one takes the first that is free (R500 manual, 5.3.1).
+ * On an R500MAP every number does (its manual, 9.3).
+ */
+function freeSlot(number: number, { card, state }: Interface): number | undefined {
+  const isFree = (slot: number): boolean => !state.jobs.some((job) => job.slot === slot);
+  if (number < JOB_CHANNELS && card.kind !== 'R500MAP') return isFree(number) ? number : undefined;
   for (let slot = 0; slot < JOB_CHANNELS; slot++) if (isFree(slot)) return slot;
   return undefined;
 }

@@ -35,9 +35,9 @@ interface HubPort {
 export interface HubState extends RandomState {
   readonly ports: HubPort[];
   faults: Fault[];
-    busyUntilUs: number;
+  busyUntilUs: number;
   /** The frames of this instant. They wait for its end, so that a station that starts in it gets them too. */
- arrived: { readonly station: string; readonly frame: EthernetFrame; readonly atUs: number }[];
+  arrived: { readonly station: string; readonly frame: EthernetFrame; readonly atUs: number }[];
 }
 
 /** One collision domain: frames take turns on the cable, in the order in which they come. */
@@ -49,7 +49,8 @@ export class Hub implements Model<HubState, EthernetMessage, FaultStep> {
     readonly state: HubState = {
       ports: config.stations.map((station) => ({ station, mac: null, carrier: true, sent: 0, received: 0 })),
       faults: [],
-      busyUntilUs: 0, arrived: [],
+      busyUntilUs: 0,
+      arrived: [],
       seed: config.seed,
     },
   ) {
@@ -57,7 +58,7 @@ export class Hub implements Model<HubState, EthernetMessage, FaultStep> {
   }
 
   dueUs(): number {
-        return this.state.arrived[0]?.atUs ?? this.firstFaultEndsUs();
+    return this.state.arrived[0]?.atUs ?? this.firstFaultEndsUs();
   }
 
   wake(context: Context): void {
@@ -78,9 +79,9 @@ export class Hub implements Model<HubState, EthernetMessage, FaultStep> {
   }
 
   receive(station: string, message: EthernetMessage, context: Context): void {
-        if (message.kind === 'listen') (this.ports.get(station) as HubPort).mac = message.mac;
-    if (message.kind === 'frame') this.state.arrived.push({ station, frame: message.frame, atUs: context.nowUs });
-
+    if (message.kind === 'listen') (this.ports.get(station) as HubPort).mac = message.mac;
+    if (message.kind === 'frame')
+      this.state.arrived.push({ station, frame: message.frame, atUs: context.nowUs });
   }
 
   view(): View {
@@ -109,7 +110,7 @@ export class Hub implements Model<HubState, EthernetMessage, FaultStep> {
     };
   }
 
-    private firstFaultEndsUs(): number {
+  private firstFaultEndsUs(): number {
     return this.state.faults.reduce((endUs, { untilUs }) => Math.min(endUs, untilUs), NEVER);
   }
 

@@ -1,5 +1,5 @@
 import { readdirSync, statSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { basename, dirname, join, parse } from 'node:path';
 import { BadInput, type SourceFile } from '@plctwin/device-kit';
 import { readSourceFile } from '@plctwin/plant';
 import { blockListEntries } from '@plctwin/step5';
@@ -8,12 +8,15 @@ import { blockListEntries } from '@plctwin/step5';
 
 const PROJECT = /\.S5D$/i;
 const LISTING = /\.(AWL|STL)$/i;
-const SYMBOLS = /\.SEQ$/i;
-/** STEP 5 pads a name to six characters with @, and adds ST for the program and Z0 for the symbols. */
-const NAME_SUFFIX = /@*(ST|Z0)?\.\w+$/i;
+/** ZF.SEQ is the list of a symbol file's faulty lines. */
+const SYMBOLS = /(?<!ZF)\.SEQ$/i;
+const MAX_DEPTH = 3;
+const MAX_FOLDERS_PER_LEVEL = 1000;
 
 export interface FoundProgram {
   readonly name: string;
+  /** The project file, or the folder of the listings. */
+  readonly origin: string;
   readonly files: readonly string[];
   readonly symbols?: string;
 }
@@ -26,53 +29,34 @@ export function isFolder(path: string): boolean {
   }
 }
 
-function pathsIn(folder: string): string[] {
-  try {
-    return readdirSync(folder)
-      .filter((name) => !name.startsWith('.') && name !== 'node_modules')
-      .sort(new Intl.Collator('en', { numeric: true }).compare)
-      .map((name) => join(folder, name));
-  } catch {
-    throw new BadInput([
-      {
-        file: folder,
-        cause: isFolder(folder) ? 'permission to read it is denied' : 'there is no such folder',
-      },
-    ]);
+/**
+ * Each project file is a program. Without any, the listings of one folder are one. Subfolders are searched level by
+ * level, until a level has something.
+ */
+export function findPrograms(top: string): FoundProgram[] {
+  if (!isFolder(top)) throw new BadInput([{ file: top, cause: 'there is no such folder' }]);
+  let folders = [top];
+  for (let depth = 0; depth <= MAX_DEPTH && folders.length <= MAX_FOLDERS_PER_LEVEL; depth++) {
+    const contents = folders.map(contentsOf);
+    const projects = contents.flatMap(({ files }) => projectsAmong(files));
+    const programs =
+      projects.length > 0
+        ? projects
+        : contents.flatMap(({ files }, index) =>
+            listingsAmong(files, depth > 0 ? basename(folders[index]) : 'plc'),
+          );
+    if (programs.length > 0) return programs;
+    folders = contents.flatMap(({ subfolders }) => subfolders);
   }
-}
-
-/** Each project file is a program. Without any, all listings together are one. Subfolders count only if there is neither. */
-export function findPrograms(folder: string): FoundProgram[] {
-  const found = programsIn(folder);
-  const programs =
-    found.length > 0
-      ? found
-      : (pathsIn(folder)
-          .filter(isFolder)
-          .map(programsIn)
-          .find(({ length }) => length > 0) ?? []);
-  if (programs.length > 0) return programs;
   throw new BadInput([
-    { file: folder, cause: 'it holds no STEP 5 project (...ST.S5D) and no listing (.awl, .stl)' },
+    { file: top, cause: 'found no STEP 5 project (...ST.S5D) and no listing (.awl, .stl) in it' },
   ]);
 }
 
-function programsIn(folder: string): FoundProgram[] {
-  const files = pathsIn(folder).filter((path) => !isFolder(path));
-  const stem = (path: string): string => basename(path).replace(NAME_SUFFIX, '').toLowerCase();
-  const symbolFiles = files.filter((path) => SYMBOLS.test(path));
-  const projects = files.filter((path) => PROJECT.test(path));
-  const only = symbolFiles.length === 1 && projects.length <= 1 ? symbolFiles[0] : undefined;
-  if (projects.length > 0) {
-    return projects.map((path) => ({
-      name: stem(path),
-      files: [path],
-      symbols: symbolFiles.find((candidate) => stem(candidate) === stem(path)) ?? only,
-    }));
-  }
-  const listings = files.filter((path) => LISTING.test(path) && !blockListEntries(readSourceFile(path)));
-  return listings.length > 0 ? [{ name: 'plc', files: listings, symbols: only }] : [];
+/** A file that is named by itself. A project brings the symbol file of its own name. */
+export function programInFile(path: string): FoundProgram {
+  const beside = PROJECT.test(path) ? contentsOf(dirname(path)).files : [];
+  return { name: stem(path), origin: path, files: [path], symbols: symbolsNamed(path, beside) };
 }
 
 /** The files of a program, with the blocks of a block list in its place. */
@@ -81,4 +65,50 @@ export function readProgramFiles(paths: readonly string[]): SourceFile[] {
     const file = readSourceFile(path);
     return blockListEntries(file)?.map((name) => readSourceFile(join(dirname(path), name))) ?? [file];
   });
+}
+
+/** A folder that cannot be read counts as empty. */
+function contentsOf(folder: string): { files: string[]; subfolders: string[] } {
+  try {
+    const paths = readdirSync(folder)
+      .filter((name) => !name.startsWith('.') && name !== 'node_modules')
+      .sort(new Intl.Collator('en', { numeric: true }).compare)
+      .map((name) => join(folder, name));
+    return { files: paths.filter((path) => !isFolder(path)), subfolders: paths.filter(isFolder) };
+  } catch {
+    return { files: [], subfolders: [] };
+  }
+}
+
+/** STEP 5 pads a name to six characters with @, and adds ST for the program and Z0 for the symbols. */
+function stem(path: string): string {
+  return parse(path)
+    .name.toLowerCase()
+    .replace(/(?<=^.{6})(st|z0)$/, '')
+    .replace(/@+$/, '');
+}
+
+function symbolsNamed(project: string, files: readonly string[]): string | undefined {
+  return files.find((path) => SYMBOLS.test(path) && stem(path) === stem(project));
+}
+
+function onlySymbols(files: readonly string[]): string | undefined {
+  const found = files.filter((path) => SYMBOLS.test(path));
+  return found.length === 1 ? found[0] : undefined;
+}
+
+function projectsAmong(files: readonly string[]): FoundProgram[] {
+  const projects = files.filter((path) => PROJECT.test(path));
+  return projects.map((path) => ({
+    name: stem(path),
+    origin: path,
+    files: [path],
+    symbols: symbolsNamed(path, files) ?? (projects.length === 1 ? onlySymbols(files) : undefined),
+  }));
+}
+
+function listingsAmong(files: readonly string[], name: string): FoundProgram[] {
+  const listings = files.filter((path) => LISTING.test(path) && !blockListEntries(readSourceFile(path)));
+  if (listings.length === 0) return [];
+  return [{ name, origin: dirname(listings[0]), files: listings, symbols: onlySymbols(files) }];
 }

@@ -15,7 +15,7 @@ import {
   SymbolTable,
 } from '@plctwin/step5';
 import { type JsonOption, print, printable, printProblems, printResult } from '../output';
-import { findPrograms, isFolder, readProgramFiles } from '../step5-folder';
+import { findPrograms, isFolder, programInFile, readProgramFiles } from '../step5-folder';
 
 interface Options extends JsonOption {
   readonly listing?: boolean;
@@ -25,13 +25,14 @@ interface Options extends JsonOption {
 }
 
 export async function blocks(paths: readonly string[], options: Options): Promise<void> {
-  const loaded = load(paths, options);
+  const { loaded, symbols } = load(paths, options);
   const names = new Set(loaded.map(blockName));
   const findFunctionBlock = functionBlockFinder(loaded);
   if (!options.json && !options.listing) await print(['Block   Name      Words  Uses']);
   for (const block of loaded) {
     if (options.listing) {
-      const listing = `${printBlock(block, findFunctionBlock).map(printable).join('\n')}\n`;
+      const lines = printBlock(block, findFunctionBlock, (operand) => symbols.symbolOf(operand));
+      const listing = `${lines.map(printable).join('\n')}\n`;
       await printResult(options, { block: blockName(block), listing }, listing);
     } else {
       await printSummary(block, names, options);
@@ -39,20 +40,29 @@ export async function blocks(paths: readonly string[], options: Options): Promis
   }
 }
 
-function load(paths: readonly string[], { symbols: named, mnemonics, codePage }: Options): readonly Block[] {
+function load(
+  paths: readonly string[],
+  { symbols: named, mnemonics, codePage }: Options,
+): { loaded: readonly Block[]; symbols: SymbolTable } {
   const programs = paths.map((path) => {
-    const found = isFolder(path) ? findPrograms(path) : [{ files: [path], symbols: undefined }];
+    const found = isFolder(path) ? findPrograms(path) : [programInFile(path)];
     if (found.length === 1) return found[0];
-    throw new BadInput([{ file: path, cause: `it holds ${found.length} projects; name one of them` }]);
+    throw new BadInput([
+      {
+        file: path,
+        cause: `it holds several programs; name one of them: ${found.map(({ origin }) => origin).join(', ')}`,
+      },
+    ]);
   });
   const symbolFile = named ?? programs[0].symbols;
-  const symbols = symbolFile === undefined ? undefined : readSymbols(readSourceFile(symbolFile), codePage);
+  const read = symbolFile === undefined ? undefined : readSymbols(readSourceFile(symbolFile), codePage);
   const files = readProgramFiles(programs.flatMap((program) => program.files));
-  const program = readProgram(files, { mnemonics, codePage, symbols: new SymbolTable(symbols?.assignments) });
-  const problems = [...(symbols?.problems ?? []), ...program.problems];
+  const symbols = new SymbolTable(read?.assignments);
+  const program = readProgram(files, { mnemonics, codePage, symbols });
+  const problems = [...(read?.problems ?? []), ...program.problems];
   if (problems.some(({ severity }) => severity !== 'warning')) throw new BadInput(problems);
   printProblems(problems);
-  return program.blocks;
+  return { loaded: program.blocks, symbols };
 }
 
 function printSummary(block: Block, loaded: ReadonlySet<string>, options: JsonOption): Promise<void> {

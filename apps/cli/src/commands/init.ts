@@ -25,13 +25,14 @@ export async function init(
     ' A project does not say which CPU it is for: check type (s5-90u, s5-95u, s5-100u) and scan.';
   write(file, document.toString(), options.force ?? false);
 
-  readPlantFiles(file);
   const next = `plctwin run ${/[^\w./@-]/.test(file) ? JSON.stringify(file) : file} --until 10s`;
   await printResult(
     options,
     { type: 'written', file, devices: [...devices.keys()] },
     printable(`Wrote ${file}. Try: ${next}`),
   );
+  // The file stays also if the program has faults, since most are mended in it.
+  readPlantFiles(file);
 }
 
 function entryOf({ files, symbols }: FoundProgram, plantFolder: string): object {

@@ -148,7 +148,9 @@ export class Emitter {
   goto(address: number, isJump: boolean): Code {
     const label = this.labels.get(address);
     const watchdog =
-      isJump && address <= this.address ? js`if(n<${this.uncounted})${this.leave('scanTime')}` : js``;
+      isJump && address <= this.address
+        ? js`if(n<${this.uncounted})${this.leave('scanTime', address)}`
+        : js``;
     if (label === undefined) return js`{${watchdog}${this.leave('goto', address)}}`;
     return js`{${watchdog}n-=${this.uncounted};pc=${label};continue run;}`;
   }

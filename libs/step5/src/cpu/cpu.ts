@@ -153,8 +153,9 @@ export class S5Cpu implements Model<S5State, S5BusMessage, CpuAction> {
       kind: 'scan',
       text: restartOb === null ? 'a scan begins' : 'the first scan begins',
     });
+    if (restartOb !== null && !this.startUp(restartOb, context)) return;
     this.image.readInputs();
-    if (restartOb !== null && !this.run(this.code.program.routine('OB', restartOb), context)) return;
+
     if (!this.run(this.code.cycle, context)) return;
     this.publish(context);
     if (this.processor.stopRequest) return this.stop(this.processor.stopRequest, context);
@@ -166,6 +167,16 @@ export class S5Cpu implements Model<S5State, S5BusMessage, CpuAction> {
       ? scanAtOrAfter(Math.min(timers.watchedUs, timers.nextExpiryUs()), state.gridUs, config.scanUs)
       : state.gridUs;
     this.timedInterrupt(context);
+  }
+
+  /** OB 21 and OB 22 see an empty PII, and an STP in them keeps OB 1 from running. False if the CPU stopped. */
+  private startUp(restartOb: number, context: Context): boolean {
+    const routine = this.code.program.routine('OB', restartOb);
+    if (!routine) return true;
+    this.image.change('the restart clears the PII', () => this.state.memory.fill(0, AT.pii, AT.piq));
+    if (this.run(routine, context, false) && this.processor.stopRequest)
+      this.stop(this.processor.stopRequest, context);
+    return this.isRunning;
   }
 
   /** Runs OB 13 if it is due and not held back by IA, and follows a change of its interval. */
@@ -187,8 +198,8 @@ export class S5Cpu implements Model<S5State, S5BusMessage, CpuAction> {
   }
 
   /** False if a fault stopped the CPU. */
-  private run(organisationBlock: Routine | undefined, context: Context): boolean {
-    const fault = organisationBlock && this.processor.run(this.code.program, organisationBlock);
+  private run(organisationBlock: Routine | undefined, context: Context, isMonitored = true): boolean {
+    const fault = organisationBlock && this.processor.run(this.code.program, organisationBlock, isMonitored);
     if (fault) this.stop(fault, context);
     return !fault;
   }

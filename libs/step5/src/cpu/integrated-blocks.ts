@@ -46,12 +46,13 @@ const OVERFLOW = 0x1;
 
 function readAnalog([, channel, upper, lower, , word]: readonly number[]): number[] {
   const type = channel & 0xff;
-  if (word === undefined || !(type in INPUT_RANGES) || word & WIRE_BREAK) return [KEEP, 1, 0];
+  if (word === undefined || !(type in INPUT_RANGES)) return [KEEP, 1, 0];
+  if (word & WIRE_BREAK) return [0, 1, 0];
   const [least, most] = INPUT_RANGES[type];
   const units = type === 5 && word & 0x8000 ? -((word & 0x7fff) >> 3) : signed(word) >> 3;
-  const limited = Math.max(least, Math.min(most, units));
-  const scaled = (signed(lower) * (most - limited) + signed(upper) * (limited - least)) / (most - least);
-  return [Math.trunc(scaled) & 0xffff, 0, Number(limited !== units || (word & OVERFLOW) !== 0)];
+  const scaled = (signed(lower) * (most - units) + signed(upper) * (units - least)) / (most - least);
+  const isBeyond = units < least || units > most || (word & OVERFLOW) !== 0;
+  return [Math.max(-32768, Math.min(32767, Math.trunc(scaled))) & 0xffff, 0, Number(isBeyond)];
 }
 
 function writeAnalog([value, module, channel, upperWord, lowerWord]: readonly number[]): number[] {

@@ -23,6 +23,8 @@ import { conditionCodes, type Tracer } from './tracer';
 export const RS_WATCHDOG = 96;
 export const RS_OB13_INTERVAL = 97;
 export const SYSTEM_TICK_US = 10 * MS;
+/** The current, the longest and the shortest scan time, in milliseconds (2.6.1). */
+export const RS_SCAN_TIMES = [121, 122, 123];
 
 /** The scan monitor counts statements, and takes each to last a microsecond. */
 const MAX_WATCHDOG_US = 2550 * MS;
@@ -73,6 +75,7 @@ export class Processor {
   private granted = 0;
   private usedUs = 0;
   private startUs = 0;
+  private isMonitored = true;
   private readonly frames: Frame[] = [];
 
   constructor(
@@ -84,8 +87,9 @@ export class Processor {
     this.addresses = new AddressSpace(memory, timers, secondBank);
   }
 
-  /** Returns the fault that ended the OB, if one did. */
-  run(program: CompiledProgram, organisationBlock: Routine): ModeChange | undefined {
+  /** Returns the fault that ended the OB, if one did. A restart OB is not monitored (S5-115U manual, 2.5.2). */
+  run(program: CompiledProgram, organisationBlock: Routine, isMonitored: boolean): ModeChange | undefined {
+    this.isMonitored = isMonitored;
     this.rlo = this.or = this.accu1 = this.accu2 = this.cc = this.overflow = this.db = this.dbWords = 0;
     this.first = this.brackets = 1;
     this.usedUs = this.granted = this.budget = 0;
@@ -127,7 +131,7 @@ export class Processor {
       this.budget -= exit.statements;
       switch (exit.kind) {
         case 'call': {
-          if (this.budget < 0) return this.interruptStack('scanTime', routine, exit);
+          if (this.budget < 0 && this.isOverdue()) return this.interruptStack('scanTime', routine, exit);
           const callee = exit.calleeIn(program, this.operand);
           if (callee) {
             if (frames.length + 1 === MAX_BLOCK_NESTING)
@@ -149,13 +153,16 @@ export class Processor {
           continue;
         }
         case 'computed':
-          if (this.budget < 0) return this.interruptStack('scanTime', routine, exit);
+          if (this.budget < 0 && this.isOverdue()) return this.interruptStack('scanTime', routine, exit);
           entry = routine.entry(this.operand);
           continue;
         case 'stop':
           this.stopRequest ??= this.interruptStack('stopStatement', routine, exit);
           break;
         case 'goto':
+          break;
+        case 'scanTime':
+          if (this.isOverdue()) return this.interruptStack('scanTime', routine, exit);
           break;
         default:
           tracer?.step(exit.address, 0, this.rlo, this.accu1, this.accu2);
@@ -165,6 +172,13 @@ export class Processor {
     }
   }
 
+  /** Asked when the budget is used up. Without the monitor it is renewed, one scan time after another. */
+  private isOverdue(): boolean {
+    if (this.isMonitored || this.usedUs + this.granted >= MAX_SCAN_US) return true;
+    this.restartWatchdog();
+    return false;
+  }
+
   /** A program that calls OB 31 may be waiting for a timer, so once it has used up a scan time, time moves on. */
   private restartWatchdog(): void {
     this.usedUs += this.granted - this.budget;
@@ -172,7 +186,8 @@ export class Processor {
       this.timers.advanceTo(this.startUs + this.usedUs - (this.usedUs % this.scanUs));
     const watchdogUs =
       wordAt(this.memory, AT.systemData + 2 * RS_WATCHDOG) * SYSTEM_TICK_US || DEFAULT_WATCHDOG_US;
-    this.granted = this.budget = Math.min(watchdogUs, MAX_WATCHDOG_US, MAX_SCAN_US - this.usedUs);
+    const allowedUs = this.isMonitored ? Math.min(watchdogUs, MAX_WATCHDOG_US) : this.scanUs;
+    this.granted = this.budget = Math.min(allowedUs, MAX_SCAN_US - this.usedUs);
   }
 
   private interruptStack(fault: Fault, routine: Routine, { address }: Exit): ModeChange {

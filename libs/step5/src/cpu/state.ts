@@ -1,5 +1,5 @@
 import type { TransferWords } from '@plctwin/device-kit';
-import { NEVER } from '@plctwin/kernel';
+import { MS, NEVER } from '@plctwin/kernel';
 import {
   type ChangeLogState,
   emptyChangeLog,
@@ -10,7 +10,7 @@ import {
 import type { SecondBank } from './address-space';
 import type { S5Config } from './config';
 import { AT, loadedMemory, putWord } from './memory';
-import { RS_OB13_INTERVAL, RS_WATCHDOG } from './processor';
+import { RS_OB13_INTERVAL, RS_SCAN_TIMES, RS_WATCHDOG } from './processor';
 import { idleTimers, type TimersState } from './timers';
 
 export const OB = { cycle: 1, timed: 13, manualRestart: 21, powerRestart: 22 } as const;
@@ -67,7 +67,8 @@ export function initialState(config: S5Config): S5State {
   };
 }
 
-function applySettings(memory: Uint8Array, { settings }: S5Config): void {
+function applySettings(memory: Uint8Array, { settings, scanUs }: S5Config): void {
+  for (const word of RS_SCAN_TIMES) putWord(memory, AT.systemData + 2 * word, Math.round(scanUs / MS));
   putWord(memory, AT.systemData + 2 * RS_WATCHDOG, settings.watchdogMs / 10);
   putWord(memory, AT.systemData + 2 * RS_OB13_INTERVAL, settings.ob13Ms / 10);
 }

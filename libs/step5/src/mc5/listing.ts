@@ -2,12 +2,12 @@ import { type Block, blockName, type Parameter } from './block';
 import { hexWord, isConstantFormat, isPlainText, signed, wordsText, writeConstant } from './constants';
 import { isKindName, rangeFault } from './operands';
 import { BLANK_LINE, BLOCK_END, decode, encode, jumpTarget, SEGMENT_END, type Statement } from './operations';
-import { type Actual, actualOf, actualWord } from './substitution';
+import { type Actual, actualName, actualOf, actualWord } from './substitution';
 
 /** Prints blocks as a listing with English mnemonics, which loads again as the same words. */
 
 const CHARACTERS_PER_LINE = 24;
-const LABEL = /^[A-Z][^\s:;]*$/;
+const LABEL = /^(?!NAME$|DECL$|BEZ$)[A-Z][^\s:;'"]*$/;
 
 export interface ListingLine {
   readonly address: number;
@@ -140,7 +140,7 @@ function operandText({ kind, value, bit }: Actual): string | undefined {
     return constant && `${kind} ${constant}`;
   }
   if (isKindName(kind) && rangeFault({ kind, index: value, bit })) return undefined;
-  return `${kind} ${value}${bit === undefined ? '' : `.${bit}`}`;
+  return actualName({ kind, value, bit });
 }
 
 export function dataLines({ words, formats, comments }: Block): ListingLine[] {
@@ -169,7 +169,12 @@ function declaration({ name, kind, format }: Parameter): string {
   return `${name.padEnd(5)} I/Q/D/B/T/C: ${kind}${format === undefined ? '' : `  ${choices}: ${format}`}`;
 }
 
-export function printBlock(block: Block, findFunctionBlock: FindFunctionBlock): string[] {
+/** A statement without a comment gets its operand's symbol as one, so the listing loads without the symbol file. */
+export function printBlock(
+  block: Block,
+  findFunctionBlock: FindFunctionBlock,
+  symbolOf: (operand: string) => string | undefined = () => undefined,
+): string[] {
   const remark = (line: string, comment?: string): string =>
     comment ? `${line.padEnd(32)} ; ${comment}` : line;
   const row = (label: string, text: string): string => `${label.padEnd(6)}:${text}`;
@@ -189,8 +194,8 @@ export function printBlock(block: Block, findFunctionBlock: FindFunctionBlock): 
   for (const { label = '', text, comment, continued = [] } of lines) {
     const aligned = text.replace(/^(\S+) /, (_, mnemonic: string) => `${mnemonic.padEnd(4)} `);
     printed.push(
-      remark(row(label, aligned), comment),
-      ...continued.map((line) => row(line.label, line.text)),
+      remark(row(label, aligned), comment ?? symbolOf(text.replace(/^\S+ /, ''))),
+      ...continued.map((line) => remark(row(line.label, line.text), symbolOf(line.text))),
     );
     if (text !== '***') continue;
     segment++;

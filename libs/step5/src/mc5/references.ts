@@ -1,5 +1,6 @@
 import type { Block } from './block';
 import { decode, type Statement } from './operations';
+import { actualName } from './substitution';
 
 /** What a block's statements name, read from front to back. */
 
@@ -27,6 +28,6 @@ export function outputsWrittenBy(blocks: readonly Block[]): string[] {
       ({ operation: { mnemonic, kind } }) => ['=', 'S', 'R', 'T'].includes(mnemonic) && kind.startsWith('Q'),
     )
     .sort((a, b) => a.value - b.value || (a.bit ?? -1) - (b.bit ?? -1))
-    .map(({ operation, value, bit }) => `${operation.kind} ${value}${bit === undefined ? '' : `.${bit}`}`);
+    .map(({ operation, value, bit }) => actualName({ kind: operation.kind, value, bit }));
   return [...new Set(names)];
 }

@@ -11,6 +11,10 @@ export interface Actual {
   readonly bit?: number;
 }
 
+export function actualName({ kind, value, bit }: Actual): string {
+  return `${kind} ${value}${bit === undefined ? '' : `.${bit}`}`;
+}
+
 const WIDTHS: Readonly<Record<string, number>> = { BI: 1, BY: 8, W: 16 };
 
 /** The operations on a formal parameter that go by another name, for a timer and for a counter. */

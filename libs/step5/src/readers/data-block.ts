@@ -35,6 +35,8 @@ export class DataBlockReader {
   }
 
   read(text: string, line: number, room: number): void {
+    // A printout ends with the number of the first word that the block does not have.
+    if (/^\d+\s*:$/.test(text)) return;
     const [, number, name, value] = LINE.exec(text) ?? [];
     const constant =
       name === undefined

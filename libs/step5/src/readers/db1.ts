@@ -2,7 +2,7 @@ import type { Problem } from '@plctwin/device-kit';
 import { wordsText } from '../mc5/constants';
 import type { SourceBlock } from './source-block';
 
-/** What DB 1 can set. It is a text such as `DB1 TFB: OB13 100 ; SDP: WD 500 ; END`. */
+/** What DB 1 can set. It is a text such as `DB1 TFB: OB13 100 ; SDP: WD 500 ; END` (S5-115U manual, 11.3). */
 export interface Settings {
   /** 0 stops the calls. */
   readonly ob13Ms: number;
@@ -33,7 +33,7 @@ export function readSettings(db1: SourceBlock | undefined): { settings: Settings
   for (const group of text.slice(0, end < 0 ? undefined : end).matchAll(/\b([A-Z\d]{3}):([^;]*)/g)) {
     const tokens = group[2].split(/[\s,]+/).filter(Boolean);
     const modelled = tokens.flatMap((token, index) => {
-      const setting = MODELLED[`${group[1]}: ${token}`];
+      const setting = MODELLED[`${group[1]}: ${token.replace(/_.*/, '')}`];
       return setting ? [{ ...setting, token, written: tokens[index + 1] ?? '' }] : [];
     });
     if (tokens.length > 2 * modelled.length) ignored.push(group[1]);

@@ -6,6 +6,7 @@ import { asByteOperand } from '../mc5/languages';
 import type { FindFunctionBlock } from '../mc5/listing';
 import { BLOCK_END } from '../mc5/operations';
 import { type Actual, actualOf, actualWord } from '../mc5/substitution';
+import { unmodelled } from './unmodelled';
 import { readSettings, type Settings } from './db1';
 import type { Reading, SourceBlock } from './source-block';
 
@@ -47,7 +48,11 @@ export function link(reading: Reading): LinkedProgram {
     });
   }
   const db1 = readSettings(sources.get('DB 1'));
-  return { blocks, settings: db1.settings, problems: [...problems, ...db1.problems] };
+  return {
+    blocks,
+    settings: db1.settings,
+    problems: [...problems, ...db1.problems, ...unmodelled([...sources.values()])],
+  };
 }
 
 function withoutBody({ block, file, line }: SourceBlock, problems: Problem[]): Block {

@@ -17,6 +17,8 @@ export const FOREIGN_FLAG = 0x08;
 const HEADER = /^(OB|PB|SB|FB|DB|FX|DX)\s*(\d{1,9})(?:$|\s+(?![\s:])|\s*;)/i;
 const SEGMENT = /^(?:\[\s*\d*|(?:SEGMENT|NETZWERK|NETWORK)\s+\d+(?:\s+\d[\dA-F]{3}\b)?\s*:?)(.*)$/i;
 const PAGE_FURNITURE = /^(?:(?:LEN|LAE|LIB|BIB)\s*=|(?:SHEET|PAGE|BLATT|SEITE)\s+\d+$|[-=_]{4,}$)/i;
+/** Below a segment, a printout lists the symbols that it uses: `I 1.0 = START  the green button`. */
+const SYMBOL_NOTE = /^[A-Z]{1,2}\s*\d+(?:\.\d+)?\s+=\s/i;
 const EXPORT_HEADER = /^###PG:\s*([\dA-F]{2})?/i;
 
 export interface ListingOptions extends Dialect {
@@ -86,7 +88,7 @@ class ListingReader implements Reading {
       this.inComment = !text.includes('*/');
       return;
     }
-    if (this.readFrame(text)) return;
+    if (SYMBOL_NOTE.test(text) || this.readFrame(text)) return;
     if (this.isExport) text = text.replace(/(^|\s)\]$/, '').trimEnd();
     const reader = this.open?.reader;
     if (this.isExport && reader instanceof CodeBlockReader && /^\t\s*(;|$)/.test(raw)) text = `:${text}`;

@@ -121,6 +121,6 @@ function firstDifference(a: Reading, b: Reading): { file: string; line?: number 
 function ambiguous(english: Reading, german: Reading): Reading {
   const cause =
     'this line means one thing in English and another in German, and nothing else tells which the listing is in; ' +
-    'add mnemonics: english or mnemonics: german';
+    'add mnemonics: english or mnemonics: german to the plant, or give blocks --mnemonics';
   return { blocks: english.blocks, problems: [{ file: '', ...firstDifference(english, german), cause }] };
 }

@@ -2,7 +2,7 @@ import { type CodePage, decodeText, type Problem, type SourceFile, suggestion } 
 import { isBlockType } from '../mc5/block';
 import { operandInEnglish } from '../mc5/languages';
 import { isKindName, rangeFault } from '../mc5/operands';
-import type { Actual } from '../mc5/substitution';
+import { type Actual, actualName } from '../mc5/substitution';
 
 export const MAX_SYMBOLS = 20_000;
 /** Past this many unknown names the table stops looking for near ones, which takes time. */
@@ -17,6 +17,7 @@ export interface Assignment extends Actual {
 export class SymbolTable {
   private readonly exact = new Map<string, Assignment>();
   private readonly inAnyCase = new Map<string, Assignment | undefined>();
+  private readonly byOperand = new Map<string, string>();
   private suggestions = 0;
 
   constructor(readonly assignments: readonly Assignment[] = []) {
@@ -24,6 +25,7 @@ export class SymbolTable {
       if (assignment.symbol === '') continue;
       const folded = assignment.symbol.toUpperCase();
       this.exact.set(assignment.symbol, assignment);
+      this.byOperand.set(actualName(assignment), assignment.symbol);
       this.inAnyCase.set(folded, this.inAnyCase.has(folded) ? undefined : assignment);
     }
   }
@@ -32,6 +34,11 @@ export class SymbolTable {
   find(symbol: string): Actual | undefined {
     const found = this.exact.get(symbol) ?? this.inAnyCase.get(symbol.toUpperCase());
     return found && { kind: found.kind, value: found.value, bit: found.bit };
+  }
+
+  /** The symbol of an operand or block as a listing prints it: `I 32.0`, `PB 7`. */
+  symbolOf(operand: string): string | undefined {
+    return this.byOperand.get(operand);
   }
 
   unknown(symbol: string): string {

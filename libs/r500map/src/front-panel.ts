@@ -1,7 +1,7 @@
 import { type BusModule, formatField } from '@plctwin/bosch-cl';
 import type { View } from '@plctwin/device-kit';
 import { NEVER } from '@plctwin/kernel';
-import { describeMmsType, factoryMac } from '@plctwin/protocols';
+import { describeMmsType } from '@plctwin/protocols';
 import type { MapConfig } from './configurator/config';
 import type { ConnectionState } from './events';
 import type { AccessTag, MapState } from './state';
@@ -79,7 +79,7 @@ function connectionRows({ config, state }: Panel): (string | number)[][] {
 }
 
 export function statisticsLines(panel: Panel): string[] {
-  const { name, listen, identity } = panel.config;
+  const { name, mac, listen, identity } = panel.config;
   const line = (cells: readonly (string | number)[]): string =>
     cells
       .map((cell, n) => String(cell).padEnd(Math.max(COLUMNS[n].length, n === 1 ? 7 : 3)))
@@ -87,7 +87,7 @@ export function statisticsLines(panel: Panel): string[] {
       .trimEnd();
   const network = listen ? `, listening on ${listen.host}:${listen.port}` : '';
   return [
-    `Node ${name}, MAC ${factoryMac(name)}${network}, release ${identity.revision}`,
+    `Node ${name}, MAC ${mac}${network}, release ${identity.revision}`,
     ...[COLUMNS, ...connectionRows(panel)].map(line),
   ];
 }

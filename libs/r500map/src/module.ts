@@ -1,7 +1,7 @@
 import { BUS_PORT, BusModule, type BusNotice, type ToModule } from '@plctwin/bosch-cl';
 import { checkExpectations, DisplayEvent, type Model, type Reading, type View } from '@plctwin/device-kit';
 import { type Context, NEVER } from '@plctwin/kernel';
-import { type EthernetMessage, factoryMac, isoDueUs, type SerialMessage } from '@plctwin/protocols';
+import { type EthernetMessage, isoDueUs, type SerialMessage } from '@plctwin/protocols';
 import { CONNECTION_OPERAND, type MapAction } from './actions';
 import type { MapConfig } from './configurator/config';
 import { Dispatcher, isDrained } from './dispatcher';
@@ -140,7 +140,7 @@ export class R500Map implements Model<MapState, Message, MapAction> {
 
   /** From power-on, so that the link knows it before a partner that starts in the same instant calls. */
   private announceAddress(context: Context): void {
-    const mac = this.bus.phase === 'off' ? null : factoryMac(this.config.name);
+    const mac = this.bus.phase === 'off' ? null : this.config.mac;
     context.send(ETHERNET_PORT, { kind: 'listen', mac });
   }
 

@@ -7,7 +7,6 @@ import {
   describeClass4,
   encodeMms,
   type EthernetFrame,
-  factoryMac,
   IsoConnection,
   isoDueUs,
   isoState,
@@ -91,7 +90,7 @@ export class Network {
   frameArrived({ source, hex }: EthernetFrame): void {
     const { config, state } = this.firmware;
     const addressee = class4Addressee(hex);
-    const partner = addressee && config.segment.find((name) => factoryMac(name) === source);
+    const partner = addressee && config.segment.find(({ mac }) => mac === source)?.name;
     if (!addressee || partner === undefined) return;
     let association = state.associations.find(({ partner: other, iso: { role, transport } }) => {
       if (transport.kind !== 'class4' || other !== partner) return false;
@@ -187,8 +186,14 @@ export class Network {
   private transmit({ socket, partner }: Association, hex: string): void {
     const { context, config } = this.firmware;
     if (socket !== undefined) return context.emit(SocketEvent, { action: 'send', hex, socket });
-    const [destination, source] = [factoryMac(partner), factoryMac(config.name)];
-    const frame = { destination, source, etherType: hex.length / 2, hex, detail: describeClass4(hex) };
+    const destination = config.segment.find(({ name }) => name === partner)?.mac ?? '';
+    const frame = {
+      destination,
+      source: config.mac,
+      etherType: hex.length / 2,
+      hex,
+      detail: describeClass4(hex),
+    };
     context.send(ETHERNET_PORT, { kind: 'frame', frame });
   }
 

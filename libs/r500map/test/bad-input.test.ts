@@ -2,13 +2,24 @@ import { toHex } from '@plctwin/device-kit';
 import { encodeMms, rfc1006Packets } from '@plctwin/protocols';
 import fc from 'fast-check';
 import { CLIENT_TERMS } from '../../../bench/mms-client';
-import { Client, read, serverTwin, unsigned, write } from './client';
+import { Client, read, serverTwin, transcript, unsigned, write } from './client';
+import { DM, Pair } from './pair';
 
 const kinds = (pdus) => pdus.map(({ kind }) => kind);
 const tlv = (tag, contents) =>
   `${tag}82${(contents.length / 2).toString(16).padStart(4, '0').toUpperCase()}${contents}`;
 const nested = (levels) => (levels === 0 ? unsigned(1) : { kind: 'array', members: [nested(levels - 1)] });
 const octets = (count) => ({ kind: 'octet-string', hex: '00'.repeat(count) });
+
+/** The packets, in hex, with up to three bytes changed. */
+const damaged = (session: string[]) =>
+  fc
+    .array(fc.tuple(fc.nat(session.length - 1), fc.nat(), fc.nat(255)), { minLength: 1, maxLength: 3 })
+    .map((hits) => {
+      const packets = session.map((hex) => Buffer.from(hex, 'hex'));
+      for (const [which, at, byte] of hits) packets[which][at % packets[which].length] = byte;
+      return packets.map(toHex);
+    });
 
 describe('an R500MAP and a faulty client', () => {
   test.each([1, 7, 16_384])('requests arrive in pieces of %d bytes', (pieceBytes) => {
@@ -136,26 +147,53 @@ describe('an R500MAP and a faulty client', () => {
     ].flatMap((step) =>
       rfc1006Packets(step, 'caller')
         .filter(({ from }) => from === 'caller')
-        .map(({ hex }) => Buffer.from(hex, 'hex')),
+        .map(({ hex }) => hex),
     );
     const twin = serverTwin({ idle: '1000h' });
     const sound = new Client(twin, 'sound');
     let run = 0;
     fc.assert(
-      fc.property(
-        fc.array(fc.tuple(fc.nat(session.length - 1), fc.nat(), fc.nat(255)), { minLength: 1, maxLength: 3 }),
-        (hits) => {
-          const id = `f${run++}`;
-          const packets = session.map((packet) => Buffer.from(packet));
-          for (const [which, at, byte] of hits) packets[which][at % packets[which].length] = byte;
-          twin.now('map', { socket: { id, accepted: 'fuzz' } });
-          for (const packet of packets) twin.now('map', { socket: { id, hex: toHex(packet) } });
-          twin.now('map', { socket: { id, closed: 'done' } }).runFor('20ms');
-        },
-      ),
+      fc.property(damaged(session), (packets) => {
+        const id = `f${run++}`;
+
+        twin.now('map', { socket: { id, accepted: 'fuzz' } });
+        for (const packet of packets) twin.now('map', { socket: { id, hex: packet } });
+        twin.now('map', { socket: { id, closed: 'done' } }).runFor('20ms');
+      }),
       { numRuns: Number(process.env.FUZZ_RUNS ?? 250) },
     );
     expect(kinds(sound.queueRequest(read('Cases')).exchange())).toEqual(['response']);
     expect((twin.simulation.model('map').state as any).associations).toHaveLength(1);
+  });
+});
+
+describe('an R500MAP and a faulty server', () => {
+  test('whatever the damage to its answers, every job ends', () => {
+    const pair = new Pair({
+      a: { connections: { 1: { connect: 102, timeout: '50ms' } } },
+      b: { connections: {}, names: {} },
+    });
+    const { twin } = pair;
+    let calls = 0;
+    fc.assert(
+      fc.property(
+        damaged(transcript('libiec61850-server.txt').peer),
+        ([confirm, accept, identity, conclude, released]) => {
+          const id = `out-${++calls}`;
+          const run = (service, answers) => {
+            pair.start(service, [0, 0, DM, 4, 0]).twin.runFor('20ms');
+            for (const news of answers) twin.now('map', { socket: { id, ...news } });
+            twin.runFor('80ms');
+            expect(pair.result()).toMatch(/^0[03]/);
+          };
+          run('IN', [{ connected: true }, { hex: confirm }, { hex: accept }]);
+          run('ID', [{ hex: identity }]);
+          run('CO', [{ hex: conclude }, { hex: released }]);
+          expect(pair.states()[0]).not.toBe('PEND');
+          run('AB', []);
+        },
+      ),
+      { numRuns: Number(process.env.FUZZ_RUNS ?? 60) },
+    );
   });
 });

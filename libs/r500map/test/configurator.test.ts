@@ -114,6 +114,8 @@ devices:
     [{ objects: { A: { ...word, sync: 'M4' } } }, {}, 'is not a marker bit'],
     [{ objects: { A: word, B: { ...word, name: 'A' } } }, {}, 'A is already a name in that scope'],
     [{ objects: { '2nd': word } }, {}, 'an MMS name has'],
+    [{ listen: 10102 }, { listen: '127.0.0.1:10102' }, 'a already listens on 127.0.0.1:10102'],
+    [typed('UINT'), {}, 'there is no type "UINT"; there are boolean, integer8,'],
     [typed('bit-string 12'), {}, 'a bit string has a multiple of 8 bits'],
     [typed('visible-string'), {}, 'give its length'],
     [typed('boolean[1][1][1][1][1][1]'), {}, 'nest at most 5 deep'],

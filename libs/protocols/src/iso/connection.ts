@@ -85,7 +85,9 @@ export class IsoConnection {
     private readonly user: IsoUser,
   ) {
     const above: TransportUser = {
-      ...user,
+      nowUs: () => user.nowUs(),
+      transmit: (bytes) => user.transmit(bytes),
+      connected: () => user.connected(),
       deliver: (message) => this.deliver(message),
       lost: (reason) => {
         this.close(false);

@@ -61,8 +61,9 @@ export interface MapConfig {
   readonly listen?: Address;
   readonly idleUs: number;
   readonly identity: { readonly vendor: string; readonly model: string; readonly revision: string };
+  readonly mac: string;
   /** The devices on its Ethernet link. */
-  readonly segment: readonly string[];
+  readonly segment: readonly { readonly name: string; readonly mac: string }[];
   readonly hasTerminal: boolean;
   readonly types: readonly TypeEntry[];
   readonly objects: readonly MapObject[];

@@ -1,6 +1,6 @@
 import { configureBusModule, type Field, parseFieldOperand } from '@plctwin/bosch-cl';
 import type { KeyPath, Setup } from '@plctwin/device-kit';
-import { ETHERNET, type MmsName, SERIAL } from '@plctwin/protocols';
+import { ETHERNET, factoryMac, type MmsName, SERIAL } from '@plctwin/protocols';
 import { LIMITS, MAX_NAMES } from '../limits';
 import { shapeOf } from '../memory-image';
 import type { MapConfig, MapConnection, MapObject, RemoteName } from './config';
@@ -19,7 +19,11 @@ export function configureMap(options: MapOptions, setup: Setup): MapConfig {
     ...(options.listen && { listen: options.listen }),
     idleUs: options.idle,
     identity: options.identity,
-    segment: setup.connections(ETHERNET)[0]?.plug.stations ?? [],
+    mac: factoryMac(setup.name),
+    segment: (setup.connections(ETHERNET)[0]?.plug.stations ?? []).map((name) => ({
+      name,
+      mac: factoryMac(name),
+    })),
     hasTerminal: setup.connections(SERIAL).length > 0,
     objects: withDistinctNames(objectDictionary(lists), setup),
     names: nameList(lists),

@@ -16,55 +16,67 @@ import { isSameType } from './type-table';
 /** What a Write request needs besides the value and the name. */
 const PDU_OVERHEAD_BYTES = 30;
 
+type Modules = ReadonlyMap<string, MapConfig>;
+
+interface FarEnd {
+  readonly partner: MapConfig;
+  /** None where the partner takes any caller. */
+  readonly answerer?: MapConnection;
+}
+
 /** The configurator's network-wide consistency check (R500MAP manual, 12.1.1). */
-export function checkConsistency(
-  config: MapConfig,
-  modules: ReadonlyMap<string, MapConfig>,
-  plant: Neighbourhood,
-): void {
+export function checkConsistency(config: MapConfig, modules: Modules, plant: Neighbourhood): void {
   checkBusModule(config.bus, plant);
   checkAgainstRack(config, plant);
+  checkListener(config, modules, plant);
+  checkConnections(config, modules, plant);
+  checkGuests(config, modules, plant);
+}
+
+function checkListener({ name, listen }: MapConfig, modules: Modules, plant: Neighbourhood): void {
+  if (!listen?.port) return;
+  const first = [...modules.values()].find(
+    (one) => one.listen?.host === listen.host && one.listen.port === listen.port,
+  );
+  if (first && first.name !== name)
+    plant.problem(['listen'], `${first.name} already listens on ${listen.host}:${listen.port}`);
+}
+
+function checkConnections(config: MapConfig, modules: Modules, plant: Neighbourhood): void {
   const answered = new Map<MapConnection, number>();
   for (const connection of config.connections) {
-    if (connection.partner === undefined) continue;
+    const { number, partner } = connection;
+    if (partner === undefined) continue;
     const complain = (cause: string): void =>
-      plant.problem(['connections', String(connection.number), 'partner'], cause);
-    const partner = modules.get(connection.partner);
-    if (connection.partner === config.name) complain('a module cannot be its own partner');
-    else if (!config.segment.includes(connection.partner)) {
-      const near = suggestion(
-        connection.partner,
-        config.segment.filter((name) => name !== config.name),
+      plant.problem(['connections', String(number), 'partner'], cause);
+    const farEnd = farEndOf(config, { ...connection, partner }, modules);
+    if (typeof farEnd === 'string') complain(farEnd);
+    else if (farEnd.answerer && answered.has(farEnd.answerer)) {
+      complain(
+        `connection ${farEnd.answerer.number} of ${partner} already answers connection ${answered.get(farEnd.answerer)}`,
       );
-      complain(`${connection.partner} is not on an Ethernet link with ${config.name}${near}`);
-    } else if (!partner) complain(`${connection.partner} is not an R500MAP, or its own entry is faulty`);
-    else {
-      const answerer = answererOfModule(
-        partner,
-        config.name,
-        connection.number,
-        connection.partnerConnection,
-      );
-      if (!answerer)
-        complain(
-          `${partner.name} has no connection that matches this one; list one there, and say partnerConnection if there are several`,
-        );
-      else if (answerer !== 'guest' && answered.has(answerer)) {
-        complain(
-          `connection ${answerer.number} of ${partner.name} already answers connection ${answered.get(answerer)}`,
-        );
-      } else {
-        if (answerer !== 'guest') answered.set(answerer, connection.number);
-        checkNames(
-          config,
-          connection,
-          { partner, answerer: answerer === 'guest' ? undefined : answerer },
-          plant,
-        );
-      }
+    } else {
+      if (farEnd.answerer) answered.set(farEnd.answerer, number);
+      checkNames(config, connection, farEnd, plant);
     }
   }
-  checkGuests(config, modules, plant);
+}
+
+/** Who takes a call on that connection, or why nobody does. */
+function farEndOf(
+  config: MapConfig,
+  { number, partner: name, partnerConnection }: MapConnection & { partner: string },
+  modules: Modules,
+): FarEnd | string {
+  if (name === config.name) return 'a module cannot be its own partner';
+  const neighbours = config.segment.map((station) => station.name).filter((other) => other !== config.name);
+  if (!neighbours.includes(name))
+    return `${name} is not on an Ethernet link with ${config.name}${suggestion(name, neighbours)}`;
+  const partner = modules.get(name);
+  if (!partner) return `${name} is not an R500MAP, or its own entry is faulty`;
+  const answerer = answererOfModule(partner, config.name, number, partnerConnection);
+  if (answerer) return answerer === 'guest' ? { partner } : { partner, answerer };
+  return `${name} has no connection that matches this one; list one there, and say partnerConnection if there are several`;
 }
 
 function checkAgainstRack(config: MapConfig, plant: Neighbourhood): void {
@@ -96,7 +108,7 @@ function checkAgainstRack(config: MapConfig, plant: Neighbourhood): void {
 function checkNames(
   config: MapConfig,
   connection: MapConnection,
-  { partner, answerer }: { partner: MapConfig; answerer?: MapConnection },
+  { partner, answerer }: FarEnd,
   plant: Neighbourhood,
 ): void {
   const terms = answerer ?? GUEST_TERMS;
@@ -126,7 +138,7 @@ function checkNames(
 }
 
 /** A module with no list of partners takes whoever calls, but no more than it has connections. */
-function checkGuests(config: MapConfig, modules: ReadonlyMap<string, MapConfig>, plant: Neighbourhood): void {
+function checkGuests(config: MapConfig, modules: Modules, plant: Neighbourhood): void {
   if (config.connections.some(({ partner }) => partner !== undefined)) return;
   const calls = [...modules.values()].flatMap(({ connections }) =>
     connections.filter(({ partner }) => partner === config.name),

@@ -97,7 +97,8 @@ export class TypeTable {
         'visible-string',
         ...this.declared.keys(),
       ];
-      return this.refuse(key, `there is no type "${text}"${suggestion(text, known)}`);
+      const hint = suggestion(text, known) || `; there are ${known.join(', ')}`;
+      return this.refuse(key, `there is no type "${text}"${hint}`);
     }
     const length = Number(digits);
     if (length === 0) return this.refuse(key, `give its length, as in "${kind}-string 16"`);

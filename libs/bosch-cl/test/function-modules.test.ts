@@ -171,6 +171,24 @@ devices:
   return { twin, call, init };
 }
 
+test('a module holds 64 jobs, however often R5INIT makes a ZS forget its own', () => {
+  const call = (name, ...actuals) => [`CM -${name}`, ...actuals.map((actual, at) => `P${at} W ${actual}`)];
+  const round = [...call('R5INIT', 5, -1, -1, -1, -1, 'M0'), ...call('R5REQ', '16#44', 1, 0, -1, 'M2', 'M4')];
+  const twin = new TestTwin(
+    {
+      'plant.yaml': `plant: test
+devices:
+  plc: { type: cl400, program: { OM5: om5.il }, dataModules: { 1: jobs.dm } }
+  card: { type: card, plc: plc, module: 5 }`,
+      'om5.il': [...new Array(5).fill(round).flat(), 'EP'].join('\n'),
+      'jobs.dm': ['LENGTH=512', ...Array.from({ length: 16 }, (_, job) => `${32 * job + 4} UINT ${job}`)].join('\n'),
+    },
+    [CARD],
+  ).runUntil('300ms');
+  expect(twin.view('card').tables![0].rows).toHaveLength(64);
+  expect(twin.data('job.result').map(({ status, error }) => [status, error])).toEqual(new Array(16).fill([0x0309, 0xffd1]));
+});
+
 describe('the call itself', () => {
   test('R5INIT marks each line that holds no module, and refuses one named twice', () => {
     const { init } = caller();

@@ -39,6 +39,11 @@ describe('a listing', () => {
     expect(complaint).toContain(cause);
   });
 
+    test('is not checked past its hundredth error', () => {
+    const complaints = complaintsOf({ OM1: 'L W -unknown,A / '.repeat(500) });
+    expect(complaints.slice(100)).toEqual(['OM1.il:101: error: too many problems; the rest are not listed']);
+  });
+
   test('has all its problems reported at once', () => {
     const complaints = complaintsOf({
       OM1: 'CM -SUB,2 / P0 B 1 / P1 W 5 / XYZ / EP',

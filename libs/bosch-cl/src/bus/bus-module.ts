@@ -65,7 +65,7 @@ export const TERMINATED: Terminations = {
   active: jobFailure(0x10, 0x31, 0x61),
 };
 
-/** R500MAP manual, 10.2. Only a job that was already on its way when the queue filled can get it. */
+/** R5REQ's code for a full queue, for a job that was already on its way when it filled. */
 const QUEUE_FULL = jobFailure(0x09, 0xff, 0xd1);
 const MAX_JOBS = MAX_ZS * JOB_CHANNELS;
 

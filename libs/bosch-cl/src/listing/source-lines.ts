@@ -25,6 +25,11 @@ export class FileProblems {
     private readonly report: (problem: Problem) => void,
   ) {}
 
+    /** Further errors are not listed. */
+  get isFull(): boolean {
+ return this.count > MAX_PROBLEMS_PER_FILE;
+}
+
   error(line: number | undefined, cause: string): void {
     this.hasErrors = true;
     if (++this.count <= MAX_PROBLEMS_PER_FILE) this.report({ file: this.file, line, cause });

@@ -181,12 +181,17 @@ devices:
   plc: { type: cl400, program: { OM5: om5.il }, dataModules: { 1: jobs.dm } }
   card: { type: card, plc: plc, module: 5 }`,
       'om5.il': [...new Array(5).fill(round).flat(), 'EP'].join('\n'),
-      'jobs.dm': ['LENGTH=512', ...Array.from({ length: 16 }, (_, job) => `${32 * job + 4} UINT ${job}`)].join('\n'),
+      'jobs.dm': [
+        'LENGTH=512',
+        ...Array.from({ length: 16 }, (_, job) => `${32 * job + 4} UINT ${job}`),
+      ].join('\n'),
     },
     [CARD],
   ).runUntil('300ms');
   expect(twin.view('card').tables![0].rows).toHaveLength(64);
-  expect(twin.data('job.result').map(({ status, error }) => [status, error])).toEqual(new Array(16).fill([0x0309, 0xffd1]));
+  expect(twin.data('job.result').map(({ status, error }) => [status, error])).toEqual(
+    new Array(16).fill([0x0309, 0xffd1]),
+  );
 });
 
 describe('the call itself', () => {

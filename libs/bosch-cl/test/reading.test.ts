@@ -39,7 +39,7 @@ describe('a listing', () => {
     expect(complaint).toContain(cause);
   });
 
-    test('is not checked past its hundredth error', () => {
+  test('is not checked past its hundredth error', () => {
     const complaints = complaintsOf({ OM1: 'L W -unknown,A / '.repeat(500) });
     expect(complaints.slice(100)).toEqual(['OM1.il:101: error: too many problems; the rest are not listed']);
   });

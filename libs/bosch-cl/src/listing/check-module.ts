@@ -31,7 +31,7 @@ export class ModuleChecker {
   ) {}
 
   statements(): Statement[] {
-        return this.listing.statements.flatMap((written) => {
+    return this.listing.statements.flatMap((written) => {
       if (this.listing.problems.isFull) return [];
       const { mnemonic, operands, actuals, code, line, label, comment } = written;
       const instruction = findInstruction(mnemonic, operands.length);

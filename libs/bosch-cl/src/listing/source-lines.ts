@@ -25,10 +25,10 @@ export class FileProblems {
     private readonly report: (problem: Problem) => void,
   ) {}
 
-    /** Further errors are not listed. */
+  /** Further errors are not listed. */
   get isFull(): boolean {
- return this.count > MAX_PROBLEMS_PER_FILE;
-}
+    return this.count > MAX_PROBLEMS_PER_FILE;
+  }
 
   error(line: number | undefined, cause: string): void {
     this.hasErrors = true;

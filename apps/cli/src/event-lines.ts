@@ -9,7 +9,12 @@ export function eventLine(event: TwinEvent): string {
   );
 }
 
-/** What `run` and `up` show while they go: all events on request, and otherwise printed lines and changes of mode. */
+/** A change of mode, or a message that did not get through, which its PLC program may never tell of. */
+function isNotable({ type, data }: TwinEvent): boolean {
+  return type === 'plc.mode' || type === 'job.rejected' || (type === 'frame' && data.outcome === 'failed');
+}
+
+/** What `run` and `up` show while they go: all events on request, and otherwise printed lines and what is notable. */
 export function progressLines(
   events: readonly TwinEvent[],
   { json, verbose }: JsonOption & { verbose?: boolean },
@@ -20,7 +25,7 @@ export function progressLines(
     const text =
       event.type === 'printer.line'
         ? `| ${String(event.data.text)}`
-        : event.type === 'plc.mode' && describeEvent(event);
+        : isNotable(event) && describeEvent(event);
     return text === false ? [] : [printable(`${seconds(event.t)}  ${event.device.padEnd(14)} ${text}`)];
   });
 }

@@ -32,7 +32,11 @@ export const openSerialPortEnd: OpenOutsideEnd<SerialPortConfig> = ({ path, form
       stopBits: format.stopBits as 1 | 2,
       autoOpen: false,
     });
-    await promisify(port.open).call(port);
+    await promisify(port.open)
+      .call(port)
+      .catch(({ message }: Error) => {
+        throw new Error(message.replace(/^Error:? |, cannot open .*$/g, ''));
+      });
     // serialport keeps closing apart from the life of its stream, so each has to bring about the other.
     port.once('close', () => port.destroy());
     const check = setInterval(() => checkOn(port), CHECK_MS);

@@ -138,6 +138,10 @@ describe('umlauts reach the paper as they were written', () => {
     expect(printed(iconv.encode(listing, encoding))).toEqual([line]);
   });
 
+  test('from a file that stores their dots apart, as macOS may', () => {
+    expect(printed(listing.normalize('NFD'))).toEqual([line]);
+  });
+
   test('`encoding` settles a file that could be read either way', () => {
     const file = iconv.encode(listing.replace(line, 'õ'), 'cp850');
     expect([printed(file), printed(file, 'encoding: cp850')]).toEqual([['ä'], ['õ']]);

@@ -16,7 +16,7 @@ const PLAUSIBLE = /[àâçèéêëìíîïñòóôùúûáãõåæøÅÆØÉÇÑ
 
 /**
  * The text of a file however it was saved: UTF-8 or UTF-16 with or without a byte-order mark, or a DOS or Windows
- * code page. Lines end in `\n`, and the text stops at DOS's end-of-file mark.
+ * code page. Lines end in `\n`, an umlaut is one character, and the text stops at DOS's end-of-file mark.
  */
 export function decodeText(bytes: Uint8Array, codePage?: CodePage): string {
   const text = iconv.decode(
@@ -24,7 +24,7 @@ export function decodeText(bytes: Uint8Array, codePage?: CodePage): string {
     unicodeEncoding(bytes) ?? codePage ?? likelierCodePage(bytes),
   );
   const end = text.indexOf(DOS_END_OF_FILE);
-  return (end < 0 ? text : text.slice(0, end)).replace(/\r\r\n|\r\n?/g, '\n');
+  return (end < 0 ? text : text.slice(0, end)).replace(/\r\r\n|\r\n?/g, '\n').normalize('NFC');
 }
 
 /** Whether nothing in the file says how its characters above ASCII are meant, so that `decodeText` must judge. */

@@ -15,8 +15,7 @@ export function readPlantFiles(
 ): { plant: Plant; scenario?: Scenario } {
   const plant = loadPlant(folderSources(plantFile));
   printProblems(plant.warnings);
-  return {
-    plant,
-    scenario: scenarioFile === undefined ? undefined : loadScenario(readSourceFile(scenarioFile), plant),
-  };
+  const scenario = scenarioFile === undefined ? undefined : loadScenario(readSourceFile(scenarioFile), plant);
+  printProblems(scenario?.warnings ?? []);
+  return { plant, scenario };
 }

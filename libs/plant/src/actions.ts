@@ -23,5 +23,5 @@ export function checkAction(plant: Plant, deviceName: string, action: EventData)
   const result = validate(schema, action);
   return result.ok
     ? []
-    : result.complaints.map(({ key, cause }) => ({ key, cause: `${deviceName}: ${cause}` }));
+    : result.complaints.map((fault) => ({ ...fault, cause: `${deviceName}: ${fault.cause}` }));
 }

@@ -10,6 +10,7 @@ import {
 } from '@plctwin/device-kit';
 import { z } from 'zod';
 import { resolvePath, type Sources } from './sources';
+import { likeThis } from './validation';
 import { YamlFile } from './yaml-file';
 
 export const MAX_DEVICES = 50_000;
@@ -28,13 +29,28 @@ export const partSchema = z.strictObject({
 });
 export const headSchema = z.object({
   plant: nameSchema.describe('The name of the plant in NATS subjects'),
-  start: z.iso
-    .datetime({ offset: true, error: 'must be a time with its zone, such as 2026-01-05T06:00:00Z' })
+  start: z
+    .preprocess(
+      inIsoSpelling,
+      z.iso.datetime({ offset: true, error: 'must be a time with its zone, such as 2026-01-05T06:00:00Z' }),
+    )
     .default('2000-01-01T00:00:00Z')
     .describe('The calendar time at t = 0'),
   seed: z.int().default(0).describe('Chooses the noise on faulty links'),
 });
-const plantFileSchema = partSchema.extend(headSchema.shape);
+const plantFileSchema = z.strictObject(
+  { ...headSchema.shape, ...partSchema.shape },
+  likeThis('with plant: and devices:'),
+);
+const entrySchema = z.looseObject({ type: z.string() }, likeThis('with a type, such as { type: printer }'));
+
+/** A time may have a space for its T, no seconds, and no colon in its zone. */
+function inIsoSpelling(time: unknown): unknown {
+  const spelling = /^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d)(:[\d.]+)? ?(?:Z|([+-]\d\d):?(\d\d))$/i;
+  const [, date, minute, seconds = ':00', zoneHours, zoneMinutes] =
+    (typeof time === 'string' && spelling.exec(time)) || [];
+  return date ? `${date}T${minute}${seconds}${zoneHours ? `${zoneHours}:${zoneMinutes}` : 'Z'}` : time;
+}
 
 /** One entry under `devices:` or `links:`. It has no type if that is unknown, and no options if they are wrong. */
 export interface Entry {
@@ -85,6 +101,12 @@ export class PlantFile {
   }
 
   private readNamed(path: string, complain: (cause: string) => void): SourceFile | undefined {
+    if (/\p{Cc}/u.test(path)) {
+      complain(
+        `${JSON.stringify(path)} has a control character; between double quotes, write / for a backslash`,
+      );
+      return undefined;
+    }
     try {
       return this.read(path);
     } catch (error) {
@@ -106,6 +128,7 @@ export class PlantFile {
       const complain = (cause: string): void => yaml.problem(['include', index], `include: ${cause}`);
       if (depth === MAX_INCLUDE_DEPTH)
         return complain(`nested deeper than the limit of ${MAX_INCLUDE_DEPTH}`);
+      if (/\*.*[/\\]/.test(pattern)) return complain(`* matches in a file's name, not in a folder's`);
       const paths = this.expand(resolvePath(path, pattern));
       if (paths.length === 0) complain(`no file matches ${pattern}`);
       for (const part of paths) this.include(part, depth + 1, complain);
@@ -117,14 +140,14 @@ export class PlantFile {
     const file = this.readNamed(path, complain);
     if (!file) return;
     const yaml = new YamlFile(file, this.problems);
-    yaml.check(partSchema, yaml.content, []);
+    yaml.check(partSchema, yaml.content ?? {}, []);
     this.readPart(path, yaml, depth);
   }
 
   private expand(pattern: string): string[] {
     const { dir, base } = posix.parse(pattern);
     if (!base.includes('*')) return [pattern];
-    const matcher = new RegExp(`^${base.replace(/[^\w*]/g, '\\$&').replace(/\*+/g, '.*')}$`);
+    const matcher = new RegExp(`^${base.replace(/[^\w*]/g, '\\$&').replace(/\*+/g, '.*')}$`, 'i');
     const names = this.sources.list(dir || '.').filter((name) => matcher.test(name));
     return names
       .sort()
@@ -156,8 +179,7 @@ export class PlantFile {
     this.declaredAt.set(name, `${yaml.name}:${yaml.lineOf(at)}`);
     yaml.check(nameSchema, name, at, `"${name}": `);
 
-    const { type: typeName, ...written } =
-      yaml.check(z.looseObject({ type: z.string() }), value, at, `${name}: `) ?? {};
+    const { type: typeName, ...written } = yaml.check(entrySchema, value, at, `${name}: `) ?? {};
     const type = typeName === undefined ? undefined : this.typeCalled(typeName, section, problem);
     this.sections[section].push({
       name,

@@ -1,8 +1,9 @@
-import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, posix } from 'node:path';
 import { BadInput, type SourceFile } from '@plctwin/device-kit';
 
 export const MAX_FILE_BYTES = 16 * 2 ** 20;
+const MAX_PATH_LENGTH = 4096;
 
 /** A plant file and all that it names, by path relative to the plant file's folder. A run stores this. */
 export interface SourceBundle {
@@ -24,7 +25,7 @@ export function folderSources(entryFile: string): Sources {
   return {
     entry: basename(entryFile),
     read: (path) => readSourceFile(locate(path)),
-    list: (folder) => listFolder(locate(folder)),
+    list: (folder) => listFolder(inAnyCase(locate(folder))),
   };
 }
 
@@ -53,11 +54,11 @@ const CAUSES: Readonly<Record<string, string>> = {
   EACCES: 'permission to read it is denied',
 };
 
-/** Reads a user's file, whose name may differ in letter case, as names from DOS do. Throws BadInput. */
+/** Reads a user's file, whose path may differ in letter case, as names from DOS do. Throws BadInput. */
 export function readSourceFile(path: string): SourceFile {
   const refuse = (cause: string): BadInput => new BadInput([{ file: path, cause }]);
   try {
-    const name = statSync(path, { throwIfNoEntry: false }) ? path : inAnyCase(path);
+    const name = inAnyCase(path);
     const stats = statSync(name);
     if (!stats.isFile()) throw refuse(stats.isDirectory() ? 'it is a folder' : 'it is not a regular file');
     if (stats.size > MAX_FILE_BYTES)
@@ -71,9 +72,10 @@ export function readSourceFile(path: string): SourceFile {
 }
 
 function inAnyCase(path: string): string {
-  const wanted = basename(path).toLowerCase();
-  const matches = listFolder(dirname(path)).filter((name) => name.toLowerCase() === wanted);
-  return matches.length === 1 ? join(dirname(path), matches[0]) : path;
+  if (path.length > MAX_PATH_LENGTH || dirname(path) === path || existsSync(path)) return path;
+  const [folder, wanted] = [inAnyCase(dirname(path)), basename(path).toLowerCase()];
+  const matches = listFolder(folder).filter((name) => name.toLowerCase() === wanted);
+  return matches.length === 1 ? join(folder, matches[0]) : path;
 }
 
 function listFolder(folder: string): string[] {

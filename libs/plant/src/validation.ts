@@ -4,6 +4,8 @@ import type { z } from 'zod';
 export interface Complaint {
   readonly key: KeyPath;
   readonly cause: string;
+  /** Something else stands where a text belongs. */
+  readonly wantsText?: boolean;
 }
 
 export type Validated<T> = { ok: true; value: T } | { ok: false; complaints: Complaint[] };
@@ -45,16 +47,22 @@ function complaintsOf(issue: z.core.$ZodIssue, above: KeyPath): Complaint[] {
     if (fitting.length === 1) return fitting[0].flatMap((inner) => complaintsOf(inner, key));
   }
   const subject = key.findLast((part) => typeof part === 'string');
-  return [{ key, cause: subject === undefined ? issue.message : `${subject}: ${issue.message}` }];
+  const isNamed =
+    subject === undefined ||
+    [`${subject}:`, `${subject} is `, `"${subject}" `].some((start) => issue.message.startsWith(start));
+  const wantsText = issue.code === 'invalid_type' && issue.expected === 'string';
+  return [
+    { key, cause: isNamed ? issue.message : `${subject}: ${issue.message}`, ...(wantsText && { wantsText }) },
+  ];
 }
 
 function wording(issue: z.core.$ZodRawIssue): string | undefined {
   if (issue.code === 'unrecognized_keys') return Object.keys((issue.inst as z.ZodObject).shape).join(', ');
   if (issue.input === undefined) return 'is missing';
-  const found = JSON.stringify(issue.input).slice(0, 60);
+  const found = shown(issue.input);
   switch (issue.code) {
     case 'invalid_type':
-      return `must be ${KINDS[issue.expected] ?? issue.expected}, not ${issue.input === null ? 'empty' : found}`;
+      return `must be ${KINDS[issue.expected] ?? issue.expected}, not ${found}`;
     case 'invalid_value': {
       const allowed = issue.values.map(String);
       return `${found} is not one of ${allowed.join(', ')}${suggestion(String(issue.input), allowed)}`;
@@ -63,11 +71,32 @@ function wording(issue: z.core.$ZodRawIssue): string | undefined {
       return bound('at least', issue.minimum, issue.origin, found);
     case 'too_big':
       return bound('at most', issue.maximum, issue.origin, found);
-    case 'invalid_union':
-      return `${found} is not of a form that fits here`;
+    case 'invalid_union': {
+      const kinds = issue.errors.map(
+        ([fault]) => fault?.code === 'invalid_type' && !fault.path.length && KINDS[fault.expected],
+      );
+      return kinds.length > 0 && kinds.every(Boolean)
+        ? `must be ${kinds.join(' or ')}, not ${found}`
+        : `${found} is not of a form that fits here`;
+    }
     default:
       return undefined;
   }
+}
+
+function shown(value: unknown): string {
+  if (value === null) return 'empty';
+  return typeof value === 'number' ? String(value) : JSON.stringify(value).slice(0, 60);
+}
+
+/** For a mapping's schema: says by example what is expected, where something else stands in its place. */
+export function likeThis(example: string): z.core.$ZodObjectParams {
+  return {
+    error: ({ code, input }) =>
+      code === 'invalid_type' && input !== undefined
+        ? `must be a mapping ${example}, not ${shown(input)}`
+        : undefined,
+  };
 }
 
 function bound(side: string, limit: number | bigint, origin: string, found: string): string {

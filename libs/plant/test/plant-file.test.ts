@@ -1,5 +1,8 @@
-import { BadInput } from '@plctwin/device-kit';
-import { loadScenario } from '@plctwin/plant';
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { BadInput, formatProblem } from '@plctwin/device-kit';
+import { folderSources, loadPlant, loadScenario } from '@plctwin/plant';
 import { plantOf, problemsOf } from '@test/twin';
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
@@ -29,6 +32,24 @@ describe('a plant file', () => {
     ]);
     expect(cells[0].wires).toContainEqual({ from: 2, fromPort: '0', to: 1, toPort: '1', latencyUs: 5 });
     expect(cells[0].wires).toContainEqual({ from: 0, fromPort: '0', to: 2, toPort: '1', latencyUs: 7 });
+  });
+
+  test.each(['2026-01-05 06:00:00+01:00', '2026-01-05T06:00+0100', '2026-01-05 06:00 +01:00'])(
+    'may start at %s',
+    (start) => {
+      const plant = load({ 'plant.yaml': PLANT.replace(/2026.*/, start) });
+      expect([plant.startMs, plant.utcOffsetMs]).toEqual([Date.UTC(2026, 0, 5, 5), 3_600_000]);
+    },
+  );
+
+  test('keeps names that YAML would take for numbers', () => {
+    const text = 'plant: 2026\ndevices:\n  007: { type: box }\n  1e3: { type: box }\n  null: { type: box }';
+    const plant = load({ 'plant.yaml': `${text}\nlinks:\n  0x10: { type: lead, ends: [007, 1e3] }` });
+    expect([plant.name, ...plant.cells.map(({ devices }) => devices)]).toEqual([
+      '2026',
+      ['007', '1e3', '0x10'],
+      ['null'],
+    ]);
   });
 
   test('gives its clocks the local time of its start', () => {
@@ -73,7 +94,7 @@ links:
       'plant.yaml:3: error: a: unknown key "scna"; did you mean "scan"?',
       'plant.yaml:3: error: a: cannot read gone.awl: there is no such file',
       'plant.yaml:4: error: b: unknown type "bax"; did you mean "box"?',
-      'plant.yaml:5: error: c: scan: 10 is not a duration; write a number and us, ms, s, min or h, as in 250ms',
+      'plant.yaml:5: error: c: scan: "10" is not a duration; write a number and us, ms, s, min or h, as in 250ms',
       'plant.yaml:7: error: "d" stands twice in one mapping',
       'plant.yaml:8: error: e: a lead belongs under links:',
       'plant.yaml:10: error: one: there is no device "nowhere"',
@@ -86,6 +107,30 @@ links:
   test.each([
     ['an empty file', '', /must be a mapping/],
     ['no devices', 'plant: p', /no devices/],
+    [
+      'a type without its key',
+      'plant: p\ndevices:\n  a: box',
+      /:3: .*such as \{ type: printer \}, not "box"/,
+    ],
+    ['a colon without its space', 'plant: p\ndevices:\n  a: {type:box}', /:3: .*space after each colon/],
+    ['a tab among spaces', PLANT.replace('    scan', '  \tscan'), /:6: .*indented with a tab/],
+    ['a missing comma', 'plant: p\ndevices:\n  a: { type: box scan: 5ms }', /:3: .*a comma is missing/],
+    ['a decimal comma', 'plant: p\ndevices:\n  a: { type: box, scan: 0,5ms }', /:3: .*"5ms" has no value/],
+    [
+      'an alias inside its anchor',
+      'plant: p\ndevices:\n  a: &x { type: box, scan: *x }',
+      /:3: .*its own anchor/,
+    ],
+    ['a pattern without quotes', 'plant: p\ninclude: *.yaml', /:2: .*starts with \* needs quotes/],
+    ['a pattern for folders', 'plant: p\ninclude: cells/*/a.yaml', /:2: .*not in a folder's/],
+    ['an include of the wrong kind', 'plant: p\ninclude: 5', /:2: .*must be a text or a list, not 5/],
+    ['a second document', `${PLANT}---\n${PLANT}`, /:11: .*second document/],
+    ['a DOS path in double quotes', 'plant: p\ninclude: "C:\\S5"', /:2: .*single quotes for a path/],
+    [
+      'a DOS path that holds an escape',
+      'plant: p\ninclude: "cells\\new.yaml"',
+      /:2: .*write \/ for a backslash/,
+    ],
     ['a title on top', `My plant\n${PLANT}`, /^plant.yaml:1: .*must start with #/],
     ['deep nesting', `plant: ${'['.repeat(100_000)}`, /nested deeper/],
     ['a start without a zone', PLANT.replace('+01:00', ''), /^plant.yaml:2: .*with its zone/],
@@ -142,6 +187,20 @@ describe('include', () => {
     expect([...plant.sources.files.keys()].sort()).toEqual(Object.keys(files).slice(0, -1).sort());
   });
 
+  test('finds folders and files in any letter case, and takes an empty file', () => {
+    const folder = mkdtempSync(join(tmpdir(), 'plctwin-'));
+    try {
+      mkdirSync(join(folder, 'CELLS'));
+      writeFileSync(join(folder, 'plant.yaml'), 'plant: p\ninclude: cells/*.yaml');
+      writeFileSync(join(folder, 'CELLS/A.YAML'), 'devices:\n  a: { type: printer }');
+      writeFileSync(join(folder, 'CELLS/B.YAML'), '# not built yet');
+      const plant = loadPlant(folderSources(join(folder, 'plant.yaml')));
+      expect([...plant.devices.keys()]).toEqual(['a']);
+    } finally {
+      rmSync(folder, { recursive: true });
+    }
+  });
+
   test('reports a problem in the file that has it, and a circle', () => {
     expect(
       problems('plant: p\ninclude: a.yaml', { 'a.yaml': 'include: plant.yaml\ndevices:\n  a: {}' }),
@@ -184,6 +243,48 @@ steps:
         's.yaml:5: error: saw: there is nothing to do; add set, send, switch, fault or expect',
         's.yaml:6: error: this would never be checked: the run ends at 1s',
       ].join('\n'),
+    );
+  });
+
+  const plant = plantOf({
+    'plant.yaml': 'plant: p\ndevices:\n  plc: { type: s5-95u }\n  7: { type: probe }',
+  });
+  const step = (text) =>
+    loadScenario({ name: 's.yaml', bytes: Buffer.from(`until: 5s\nsteps:\n  - { ${text} }`) }, plant);
+
+  test.each([
+    ['hex: 02', { hex: '02' }],
+    ['hex: 0210', { hex: '0210' }],
+    ['hex: 1E03', { hex: '1E03' }],
+    ['text: 007', { text: '007' }],
+    ['text: 1.50', { text: '1.50' }],
+    ['text: TRUE', { text: 'TRUE' }],
+  ])('sends %s as it is written', (written, send) => {
+    expect(step(`at: 1s, device: 7, send: { ${written} }`).steps).toEqual([
+      { t: 1_000_000, device: '7', data: { send, by: 'scenario' }, line: 3 },
+    ]);
+  });
+
+  test.each([
+    ['at: 5, device: plc, switch: run', 'at: "5" is not a duration'],
+    ['at: 1s, device: plc, set: { FW 10: 1.000 }', 'plc: FW 10: "1.000" is not a whole number'],
+    ['at: 1s, device: plc, set: { FW 10: 1E03 }', 'plc: FW 10: "1E03" is not a whole number'],
+    ['at: 1s, device: plc, set: { FW 300: 1 }', 'plc: FW 300 is out of range'],
+    ['at: 1s, device: plc, set: { I 32.0=1 }', 'not valid YAML: "I 32.0=1" has no value'],
+  ])('refuses %s', (written, cause) => {
+    expect(() => step(written)).toThrow(`s.yaml:3: error: ${cause}`);
+  });
+
+  test.each([
+    ['at: 1s, device: 7, send: { text: "GO\\r \\\\n" }', []],
+    [
+      "at: 1s, device: 7, send: { text: 'GO\\r' }",
+      ['\\r is sent as it stands; it is an escape only between double quotes'],
+    ],
+    ['at: 6s, device: plc, switch: stop', ['this step comes too late: the run ends at 5s']],
+  ])('has these warnings for %s', (written, causes) => {
+    expect(step(written).warnings.map(formatProblem)).toEqual(
+      causes.map((cause) => `s.yaml:3: warning: ${cause}`),
     );
   });
 });

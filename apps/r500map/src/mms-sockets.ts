@@ -26,6 +26,12 @@ export const openMmsSockets: OpenOutsideEnd<MapConfig> = (config, host) =>
     ? new MmsSockets(host, config.listen)
     : undefined;
 
+function hangUp(socket: Socket): void {
+  if (socket.bytesWritten === 0) return void socket.destroy();
+  setTimeout(() => socket.destroy(), LINGER_MS).unref();
+  socket.end().unref();
+}
+
 /** The TCP connections of one R500MAP. They only move bytes: every protocol layer is inside the device. */
 class MmsSockets implements OutsideEnd {
   private readonly sockets = new Map<string, Socket>();
@@ -52,8 +58,7 @@ class MmsSockets implements OutsideEnd {
       this.attach(id, outgoing);
     } else if (order.action === 'close') {
       this.sockets.delete(id);
-      if (socket) setTimeout(() => socket.destroy(), LINGER_MS).unref();
-      socket?.end().unref();
+      if (socket) hangUp(socket);
     } else if (!socket) {
       void this.tell({ id, closed: 'the socket is gone' });
     } else if (socket.writableLength > MAX_UNSENT_BYTES) {

@@ -2,7 +2,7 @@ import { toHex } from '@plctwin/device-kit';
 import { encodeMms, rfc1006Packets } from '@plctwin/protocols';
 import fc from 'fast-check';
 import { CLIENT_TERMS } from '../../../bench/mms-client';
-import { Client, read, serverTwin, transcript, unsigned, write } from './client';
+import { Client, read, sentOn, serverTwin, transcript, unsigned, write } from './client';
 import { DM, Pair } from './pair';
 
 const kinds = (pdus) => pdus.map(({ kind }) => kind);
@@ -78,6 +78,13 @@ describe('an R500MAP and a faulty client', () => {
     expect(kinds(faulty.exchange())).toEqual(['abort']);
     expect(faulty.isClosed).toBe(true);
     expect(sound.ask(read('Cases')).results).toEqual([unsigned(0)]);
+  });
+
+  test('a call, an Initiate and a request arrive in one piece', () => {
+    const recorded = transcript('libiec61850-client.txt');
+    const twin = serverTwin().now('map', { socket: { id: 'a', accepted: 'hasty' } });
+    twin.now('map', { socket: { id: 'a', hex: recorded.peer.slice(0, 3).join('') } }).runFor('1ms');
+    expect(sentOn(twin, 'a')).toEqual(recorded.twin.slice(0, 3));
   });
 
   test('the 17th outstanding request is rejected, and so is an invoke ID in use', () => {

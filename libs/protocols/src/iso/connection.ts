@@ -148,7 +148,9 @@ export class IsoConnection {
     const { state } = this;
     for (const primitive of this.primitivesOf(decodeSpdu(message))) {
       const { service } = primitive;
-      if (state.role === SENT_ONLY_BY[service] || !this.advance(service)) {
+      // A request right behind the call waits for the answer to that call, however TCP has cut the stream.
+      const isEarly = service === 'data' && state.role === 'responder' && state.phase === 'associating';
+      if (!isEarly && (state.role === SENT_ONLY_BY[service] || !this.advance(service))) {
         throw new ProtocolViolation(`${service} is out of sequence`);
       }
       this.user.indicate(primitive);

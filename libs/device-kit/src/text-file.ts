@@ -19,10 +19,8 @@ const PLAUSIBLE = /[àâçèéêëìíîïñòóôùúûáãõåæøÅÆØÉÇÑ
  * code page. Lines end in `\n`, an umlaut is one character, and the text stops at DOS's end-of-file mark.
  */
 export function decodeText(bytes: Uint8Array, codePage?: CodePage): string {
-  const text = iconv.decode(
-    Buffer.from(bytes),
-    unicodeEncoding(bytes) ?? codePage ?? likelierCodePage(bytes),
-  );
+  const encoding = unicodeEncoding(bytes);
+  const text = encoding ? iconv.decode(Buffer.from(bytes), encoding) : decodeLines(bytes, codePage);
   const end = text.indexOf(DOS_END_OF_FILE);
   return (end < 0 ? text : text.slice(0, end)).replace(/\r\r\n|\r\n?/g, '\n').normalize('NFC');
 }
@@ -39,12 +37,25 @@ function unicodeEncoding(bytes: Uint8Array): 'utf-8' | 'utf-16le' | 'utf-16be' |
   const zerosAt = (parity: number): number => head.filter((byte, i) => byte === 0 && i % 2 === parity).length;
   if (zerosAt(1) > head.length / 3) return 'utf-16le';
   if (zerosAt(0) > head.length / 3) return 'utf-16be';
-  try {
-    new TextDecoder('utf-8', { fatal: true }).decode(bytes);
-    return 'utf-8';
-  } catch {
-    return undefined;
-  }
+  return isUtf8(bytes) ? 'utf-8' : undefined;
+}
+
+function isUtf8(bytes: Uint8Array): boolean {
+  return Buffer.from(Buffer.from(bytes).toString()).equals(bytes);
+}
+
+/** A file that was edited in two programs may be UTF-8 in most of its lines, and in a code page in the rest. */
+function decodeLines(bytes: Uint8Array, given?: CodePage): string {
+  const lines = Buffer.from(bytes)
+    .toString('latin1')
+    .split('\n')
+    .map((line) => Buffer.from(line, 'latin1'));
+  const foreign = lines.filter((line) => line.some((byte) => byte >= 0x80));
+  const legacy = new Set(foreign.filter((line) => !isUtf8(line)));
+  if (2 * legacy.size > foreign.length)
+    return iconv.decode(Buffer.from(bytes), given ?? likelierCodePage(bytes));
+  const codePage = given ?? likelierCodePage(Buffer.concat([...legacy]));
+  return lines.map((line) => iconv.decode(line, legacy.has(line) ? codePage : 'utf-8')).join('\n');
 }
 
 function likelierCodePage(bytes: Uint8Array): CodePage {

@@ -18,6 +18,11 @@ describe('decodeText', () => {
     expect(decodeText(Buffer.from('ä'), 'cp850')).toBe('ä');
   });
 
+  test.each(['cp850', 'windows-1252'])('reads a UTF-8 file to which a line was added in %s', (codePage) => {
+    const bytes = Buffer.concat([Buffer.from(`\ufeff${TEXTS[0]}`), iconv.encode(TEXTS[3], codePage)]);
+    expect(decodeText(bytes)).toBe(TEXTS[0] + TEXTS[3]);
+  });
+
   test("stops at DOS's end-of-file mark", () => {
     expect(decodeText(Buffer.from('BE\r\n\x1ajunk'))).toBe('BE\n');
   });

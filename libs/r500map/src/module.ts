@@ -87,7 +87,6 @@ export class R500Map implements Model<MapState, Message, MapAction> {
   private turn(context: Context, cause: (dispatcher: Dispatcher) => void): void {
     const { config, state, bus, monitor } = this;
     const dispatcher = new Dispatcher(new Firmware(config, state, bus, monitor, context));
-    if (state.display === null) this.announceAddress(context);
     monitor.advance(context, bus.phase === 'ready' && state.online);
     cause(dispatcher);
     dispatcher.run();
@@ -138,14 +137,9 @@ export class R500Map implements Model<MapState, Message, MapAction> {
     }
   }
 
-  /** From power-on, so that the link knows it before a partner that starts in the same instant calls. */
-  private announceAddress(context: Context): void {
-    const mac = this.bus.phase === 'off' ? null : this.config.mac;
-    context.send(ETHERNET_PORT, { kind: 'listen', mac });
-  }
-
   private started(context: Context): void {
     const { config, monitor } = this;
+    context.send(ETHERNET_PORT, { kind: 'listen', mac: config.mac });
     if (!config.hasTerminal) return;
     monitor.report(context, `CCL loaded: ${config.connections.length} connections`);
     monitor.report(context, `OD loaded: ${config.objects.length} objects`);
@@ -156,7 +150,7 @@ export class R500Map implements Model<MapState, Message, MapAction> {
     const { state } = this;
     this.monitor.reset(context);
     dispatcher.dropAll();
-    this.announceAddress(context);
+    context.send(ETHERNET_PORT, { kind: 'listen', mac: null });
     state.statuses = freshStatuses();
     state.statistics = {};
     state.centralisedUntilUs = state.peripheralUntilUs = NEVER;

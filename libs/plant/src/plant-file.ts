@@ -35,7 +35,7 @@ export const headSchema = z.object({
       z.iso.datetime({ offset: true, error: 'must be a time with its zone, such as 2026-01-05T06:00:00Z' }),
     )
     .default('2000-01-01T00:00:00Z')
-    .describe('The calendar time at t = 0'),
+    .describe('The calendar time at t = 0; by default the start of 2000'),
   seed: z.int().default(0).describe('Chooses the noise on faulty links'),
 });
 const plantFileSchema = z.strictObject(

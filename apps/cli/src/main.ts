@@ -1,8 +1,10 @@
 import { BadInput, CODE_PAGES } from '@plctwin/device-kit';
 import { VERSION } from '@plctwin/record';
 import { Argument, Command, CommanderError, Option } from 'commander';
-import { address, duration, list, speed, wholeNumber } from './options';
+import { address, duration, list, repeated, speed, wholeNumber } from './options';
 import { BAD_INPUT, printable, printProblems } from './output';
+
+const TIMES = '90s, 03:12, 2026-01-05T03:12:00Z or end';
 
 const program = new Command('plctwin')
   .description('A digital twin of Siemens S5 and Bosch CL400/CL500 controllers')
@@ -41,7 +43,8 @@ command('init <folder>', 'write a first plant file for the STEP 5 project in a f
   .option('--force', 'replace a file that is there')
   .action(async (folder, options) => (await import('./commands/init')).init(folder, options));
 
-command('run <plant>', 'run a plant in one process, flat out')
+storeCommand('run <plant>', 'run a plant in one process, flat out')
+  .option('--store', 'store the run, as up would')
   .option('--scenario <file>', 'timed inputs and expectations')
   .option('--until <time>', 'the last instant to run', duration)
   .option('--junit <file>', 'write the expectations as JUnit XML')
@@ -77,8 +80,28 @@ storeCommand('events <run>', 'show the events of a stored run; <run> is an id or
   .option('--to <time>', 'up to and including this instant', duration)
   .action(async (run, options) => (await import('./commands/events')).events(run, options));
 
-storeCommand('replay <run>', 'run a stored run again and compare it with the record').action(
-  async (run, options) => (await import('./commands/replay')).replay(run, options),
+storeCommand('replay <run>', 'run a stored run again and compare it with the record, or show it at a time')
+  .option('--at <time>', `show the state at this instant: ${TIMES}`)
+  .option('--read <device:operand>', 'only this operand, symbol or tag; may be repeated', repeated)
+  .option('--device <name>', 'only these devices', list)
+  .option('--trace', "each CPU's last scan, statement by statement")
+  .action(async (run, options) => (await import('./commands/replay')).replay(run, options));
+
+storeCommand('why <run> <device:operand>', "tell an operand's last change, and what led to it")
+  .option('--at <time>', `look back from this instant: ${TIMES}`, 'end')
+  .option('--depth <steps>', 'how many steps to go back at most', wholeNumber(1, 1_000_000))
+  .action(async (run, operand, options) => (await import('./commands/why')).why(run, operand, options));
+
+storeCommand('fork <run>', 'store a what-if: the same run, with something different from a time on')
+  .requiredOption('--at <time>', `the first instant that may differ: ${TIMES}`)
+  .option('--scenario <file>', 'steps and expectations to add')
+  .option('--without <device[:seq]>', "leave out a device's recorded inputs, or one of them", list)
+  .option('--plant <file>', 'the plant with a corrected program')
+  .option('--until <time>', "the last instant to run (default: the scenario's, or the run's)")
+  .action(async (run, options) => (await import('./commands/fork')).fork(run, options));
+
+storeCommand('diff <run> <other>', 'show where two runs first part, and which tags end differently').action(
+  async (run, other, options) => (await import('./commands/diff')).diff(run, other, options),
 );
 
 storeCommand('migrate', "bring the store's schema up to date").action(async (options) =>

@@ -30,6 +30,11 @@ export function address(text: string): Address {
   return result.data;
 }
 
+/** For an option that may be repeated. */
+export function repeated(text: string, earlier: string[] = []): string[] {
+  return [...earlier, text];
+}
+
 /** For an option that may be repeated, or hold a list with commas. */
 export function list(text: string, earlier: string[] = []): string[] {
   return [...earlier, ...text.split(',')];

@@ -2,7 +2,7 @@ import { type ArgumentsHost, Catch, type ExceptionFilter, HttpException, HttpSta
 import { type Log, messageOf } from '@plctwin/bus';
 import { BadInput } from '@plctwin/device-kit';
 import type { Response } from 'express';
-import { TOO_LARGE } from './mes/commands.service';
+import { tooLarge } from './mes/commands.service';
 
 /** Every failure is answered as `{"error": cause}`. */
 @Catch()
@@ -20,8 +20,8 @@ export class ErrorFilter implements ExceptionFilter {
     if (error instanceof HttpException) return [error.getStatus(), error.message];
     if (error instanceof BadInput) return [HttpStatus.BAD_REQUEST, error.message];
     // Express's body parser marks its refusals with a status.
-    const { status } = error as { status?: number };
-    if (status === HttpStatus.PAYLOAD_TOO_LARGE) return [status, TOO_LARGE];
+    const { status, limit } = error as { status?: number; limit?: number };
+    if (status === HttpStatus.PAYLOAD_TOO_LARGE) return [status, tooLarge(limit)];
     if (status !== undefined && status < 500) return [status, messageOf(error)];
     this.log.warn(error);
     return [

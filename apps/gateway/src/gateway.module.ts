@@ -8,12 +8,21 @@ import { CommandsController } from './mes/commands.controller';
 import { CommandsService } from './mes/commands.service';
 import { PublishingService } from './mes/publishing.service';
 import { StatusController } from './mes/status.controller';
+import { AnalysisController } from './runs/analysis.controller';
 import { RecordController } from './runs/record.controller';
+import { ReexecutionService } from './runs/reexecution.service';
 
 @Module({
   imports: [DiscoveryModule],
-  controllers: [CommandsController, StatusController, ClockController, ContractsController, RecordController],
-  providers: [LiveRunService, CommandsService, PublishingService],
+  controllers: [
+    AnalysisController,
+    CommandsController,
+    StatusController,
+    ClockController,
+    ContractsController,
+    RecordController,
+  ],
+  providers: [ReexecutionService, LiveRunService, CommandsService, PublishingService],
 })
 export class GatewayModule {
   static forRoot(databaseUrl: string): DynamicModule {

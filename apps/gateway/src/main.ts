@@ -6,6 +6,7 @@ import { gatewayEnvironment } from './environment';
 import { ErrorFilter } from './error.filter';
 import { GatewayModule } from './gateway.module';
 import { MAX_COMMAND_BYTES } from './mes/commands.service';
+import { MAX_FORK_BYTES } from './runs/analysis.schemas';
 
 await runProcess('gateway', gatewayEnvironment, async ({ environment, log, probes, root }) => {
   const app = await NestFactory.create<NestExpressApplication>(
@@ -19,7 +20,8 @@ await runProcess('gateway', gatewayEnvironment, async ({ environment, log, probe
   );
   app.disable('x-powered-by');
   app.use(probes.handle, accessControl(environment));
-  // Whatever type a client names: curl's default is a form.
+  // Whatever type a client names: curl's default is a form. A fork may bring programs.
+  app.useBodyParser('json', { limit: MAX_FORK_BYTES, type: ({ url }) => url?.endsWith('/fork') });
   app.useBodyParser('json', { limit: MAX_COMMAND_BYTES, type: () => true });
   app.useGlobalFilters(new ErrorFilter(log));
   const { host, port } = environment.PLCTWIN_HTTP;

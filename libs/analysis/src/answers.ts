@@ -18,7 +18,7 @@ const eventSchema = z.object({
 export const runInfoSchema = z.object({
   run: z.string(),
   plant: z.string(),
-  kind: z.enum(['live', 'run', 'fork']),
+  kind: z.string().describe('live, run, fork or import'),
   state: z.enum(['running', 'complete', 'interrupted', 'failed']),
   created: z.iso.datetime(),
   t: t.describe('The last instant that is stored'),
@@ -154,6 +154,7 @@ export type Story = z.output<typeof storySchema>;
 
 export const comparisonSchema = z.object({
   runs: z.tuple([z.string(), z.string()]),
+  ends: z.tuple([t, t]).describe('The last instant of each'),
   identical: z.boolean(),
   partings: z
     .array(

@@ -1,8 +1,15 @@
 export * from './answers';
 export * from './cursor';
+export * from './diff';
 export * from './effort';
 export * from './events';
-export * from './playback';
+export * from './fork';
+export { recordedInputs } from './playback';
+export * from './recorder';
 export * from './replay';
+export * from './run-info';
+export * from './scan';
+export * from './state';
 export * from './stored-run';
 export * from './times';
+export * from './why';

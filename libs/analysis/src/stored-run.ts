@@ -1,7 +1,9 @@
 import { BadInput, suggestion } from '@plctwin/device-kit';
-import { bundleSources, loadPlant, type Plant, type PlantDevice } from '@plctwin/plant';
-import { type RunDefinition, sourcesOf } from '@plctwin/record';
+import type { CellLayout } from '@plctwin/kernel';
+import type { Plant, PlantDevice } from '@plctwin/plant';
+import { type RunDefinition, VERSION } from '@plctwin/record';
 import { type CellHead, isLive, type RunSummary, type Store } from '@plctwin/store';
+import { loadRevisions, type Revision } from './revisions';
 import { describeTime } from './times';
 
 /** A run in the store, with its plant read again from the stored files. */
@@ -9,14 +11,34 @@ export interface StoredRun {
   readonly store: Store;
   readonly summary: RunSummary;
   readonly definition: RunDefinition;
+  /** As it was at the start. Its devices and cells are those of every revision. */
   readonly plant: Plant;
+  readonly revisions: readonly Revision[];
 }
 
 /** Takes an id or `latest`. Throws BadInput if there is no such run. */
 export async function openRun(store: Store, reference: string): Promise<StoredRun> {
   const summary = await store.runs.find(reference);
   const definition = await store.runs.definition(summary.id);
-  return { store, summary, definition, plant: loadPlant(bundleSources(sourcesOf(definition))) };
+  const revisions = loadRevisions(definition);
+  return { store, summary, definition, plant: revisions[0].plant, revisions };
+}
+
+export function plantAt({ revisions }: StoredRun, t: number): Plant {
+  return (revisions.findLast(({ fromUs }) => fromUs <= t) ?? revisions[0]).plant;
+}
+
+/** For a run that another version stored: a warning that names both. */
+export function versionNote({ summary: { id, version } }: StoredRun): string | undefined {
+  if (version === VERSION) return undefined;
+  return `run ${id} was stored by plctwin ${version}, and is executed again by ${VERSION}`;
+}
+
+export function cellOf({ plant, summary }: StoredRun, name: string): { layout: CellLayout; head: CellHead } {
+  const layout = plant.cells.find((cell) => cell.name === name);
+  const head = summary.cells.find(({ cell }) => cell === name);
+  if (!layout || !head) throw new BadInput(`run ${summary.id} has no cell "${name}"`);
+  return { layout, head };
 }
 
 /** A device that a user names. Throws BadInput if the run has none of that name. */
@@ -24,6 +46,20 @@ export function namedDevice({ plant }: Pick<StoredRun, 'plant'>, name: string): 
   const device = plant.devices.get(name);
   if (device) return device;
   throw new BadInput(`there is no device "${name}"${suggestion(name, plant.devices.keys())}`);
+}
+
+export function namedCpu(run: StoredRun, name: string): PlantDevice {
+  const device = namedDevice(run, name);
+  if (device.type.service === 'cpu') return device;
+  throw new BadInput(`${name} is a ${device.type.name}, and runs no program`);
+}
+
+/** `t`, if that cell has recorded it. The end of the run stands for the cell's own, which may be a little earlier. */
+export function instantIn(run: StoredRun, cell: string, t: number): number {
+  const { head } = cellOf(run, cell);
+  const instant = t === run.summary.endUs ? Math.max(0, head.committedUs - 1) : t;
+  checkRecorded(run, head, instant);
+  return instant;
 }
 
 /** Throws BadInput, with the reason, unless the record of that cell holds the instant `t`. */

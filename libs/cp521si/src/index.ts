@@ -1,6 +1,7 @@
 import type { DeviceType } from '@plctwin/device-kit';
 import { CP521SI } from './device-type';
 
+export { JOB, REPLY } from './codes';
 export { JobRejectedEvent, TransferInEvent } from './events';
 export { describeJob } from './transfer-memory';
 

@@ -1,4 +1,5 @@
 export * from './database';
+export * from './difference';
 export * from './entities';
 export * from './events';
 export * from './feed';
@@ -8,5 +9,5 @@ export * from './lookup';
 export * from './migrate';
 export * from './runs';
 export * from './snapshots';
-export * from './store.module';
 export * from './store';
+export * from './store.module';

@@ -9,7 +9,10 @@ import type { GatewayEnvironment } from '../environment';
 import { LiveRunService } from '../live/live-run.service';
 
 export const MAX_COMMAND_BYTES = 64 * 1024;
-export const TOO_LARGE = `the request is larger than the limit of ${MAX_COMMAND_BYTES / 1024} KiB`;
+
+export function tooLarge(limitBytes = MAX_COMMAND_BYTES): string {
+  return `the request is larger than the limit of ${limitBytes / 1024} KiB`;
+}
 /** Also the size of a burst. */
 export const MAX_COMMANDS_PER_SECOND = 500;
 const CONFIRM_TIMEOUT_MS = 15_000;
@@ -97,7 +100,7 @@ export class CommandsService implements OnApplicationBootstrap {
   private async answer(message: Msg): Promise<void> {
     let reply: object;
     try {
-      if (message.data.length > MAX_COMMAND_BYTES) throw new Error(TOO_LARGE);
+      if (message.data.length > MAX_COMMAND_BYTES) throw new Error(tooLarge());
       reply = await this.send(message.subject.split('.')[2], parseJson(message.string()), 'nats');
     } catch (error) {
       reply = { error: messageOf(error) };

@@ -1,21 +1,21 @@
 import { z } from 'zod';
 import { anyEventSchema } from '../contracts/event-schemas';
 
-const word = z
+export const word = z
   .string()
   .max(200)
   .regex(/^[^\0]*$/, 'must not hold NUL');
 
 /** Repeated, or one value with commas. */
-const names = z
+export const names = z
   .union([word, z.array(word).max(1000)])
   .transform((written) => [written].flat().flatMap((part) => part.split(',')));
 
-const time = word
+export const time = word
   .transform((text) => (/^\d+$/.test(text) ? `${text}us` : text))
   .describe('Virtual microseconds, a duration such as 90s, or a calendar time; the instant is included');
 
-const count = (most: number, usual: number): z.ZodType<number> =>
+export const count = (most: number, usual: number): z.ZodType<number> =>
   z.coerce.number().int().min(1).max(most).default(usual);
 
 export const spanQuery = z.strictObject({ from: time.optional(), to: time.optional() });

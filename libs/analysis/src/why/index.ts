@@ -1,0 +1,2 @@
+export * from './story-lines';
+export * from './why';

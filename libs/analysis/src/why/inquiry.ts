@@ -1,0 +1,298 @@
+import { BusTransferEvent, JobRequestEvent } from '@plctwin/bosch-cl';
+import { formatDuration, type Place, type TracedStep } from '@plctwin/device-kit';
+import { INPUT, isEvent, SECOND, type TwinEvent } from '@plctwin/kernel';
+import { describeEvent } from '@plctwin/plant';
+import { ModeEvent } from '@plctwin/plc';
+import { nameAccess } from '../scan';
+import type { StoredRun } from '../stored-run';
+import { causesOfExpiry } from './absence';
+import { Crossing } from './crossing';
+import { allOf, eventChain, eventFinding, type Finding } from './finding';
+import type { Change, Dating, Past } from './past';
+import { overlaps } from './places';
+import type { Reading, TraceWindow } from './trace-window';
+import type { Traffic } from './traffic';
+import { modeFinding } from './troubles';
+import { changeText, decidersText, operandText, valueText } from './wording';
+
+const MAX_BRANCHES = 3;
+/** Dating an operand costs a few seconds of execution, so only so many are compared. */
+const MAX_DATED = 8;
+const MAX_INPUTS = 100;
+const HANDSHAKE_US = 5 * SECOND;
+
+type Statement = Extract<TracedStep['origin'], { kind: 'statement' }>;
+
+/** Follows changes backwards through the programs of one cell. */
+export class Inquiry {
+  private readonly crossing: Crossing;
+  /** The writes that have been told, and the statements on the way to the one that is being told. */
+  private readonly told = new Set<string>();
+  private readonly open: string[] = [];
+  private stepsLeft: number;
+
+  constructor(
+    private readonly run: StoredRun,
+    private readonly past: Past,
+    private readonly traffic: Traffic,
+    private readonly maxDepth: number,
+  ) {
+    this.crossing = new Crossing(traffic, (event, index) => this.handover(event, index));
+    this.stepsLeft = 2 * maxDepth;
+  }
+
+  /** The last change of a place at or before the end of a window; if it has none, what keeps it as it is. */
+  async lastChange(window: TraceWindow, place: Place, value: number): Promise<Finding> {
+    const index = window.steps.length;
+    const [change] = (await this.dated(
+      window,
+      { place, value, index },
+      await this.past.dateIn(window, place),
+    )) as Partial<Finding[]>;
+    if (change && change.kind !== 'start') return change;
+    const write = window.lastWrite(place);
+    const keeping =
+      write && window.steps[write.index].origin.kind === 'statement'
+        ? await this.explain({ window, write })
+        : [];
+    return { ...this.unchanged(window, { place, value, index }), causes: keeping };
+  }
+
+  /** Where the value came from that a step read. */
+  private async follow(window: TraceWindow, reading: Reading): Promise<readonly Finding[]> {
+    const write = window.sourceOf(reading);
+    // Only the last scan of a window has the one before it at hand.
+    if (write && window.steps[write.index].t === window.steps.at(-1)?.t)
+      return this.explain({ window, write });
+    return this.dated(window, reading, await this.past.dateIn(window, reading.place, reading.index));
+  }
+
+  private async dated(
+    window: TraceWindow,
+    reading: Reading,
+    dating: Dating | undefined,
+  ): Promise<readonly Finding[]> {
+    if (!dating) return [this.unchanged(window, reading)];
+    const { device, program } = window;
+    const change = dating.loaded ? undefined : await this.past.changeAt(device, reading.place, dating.t);
+    if (change) return this.explain(change);
+    const named = nameAccess(program, reading);
+    const text = `${changeText(named)} by ${dating.loaded ? 'the loading of the corrected program' : "the CPU's system"}`;
+    return [{ kind: 'system', t: dating.t, device, text, ...named, causes: [] }];
+  }
+
+  private unchanged({ device, program }: TraceWindow, reading: Reading): Finding {
+    const named = nameAccess(program, reading);
+    const since = program.changes.covers(reading.place) ? 'since the start of the run' : 'for many scans';
+    return {
+      kind: 'start',
+      t: 0,
+      device,
+      text: `${operandText(named)} has been ${valueText(reading.value)} ${since}`,
+      ...named,
+      causes: [],
+    };
+  }
+
+  private async explain(change: Change): Promise<readonly Finding[]> {
+    const { window, write } = change;
+    const { device } = window;
+    const step = window.steps[write.index];
+    const site = `${device} ${JSON.stringify(step.origin)} ${write.place.name}`;
+    const key = `${site} ${step.t} ${write.value}`;
+    if (this.told.has(key)) return [];
+    this.told.add(key);
+    const named = nameAccess(window.program, write);
+    const head = { t: step.t, device, ...named, place: write.place, text: changeText(named) };
+    if (step.origin.kind !== 'module' && this.open.includes(site))
+      return [
+        { ...head, kind: 'limit', text: `${head.text}, in an earlier round of the same cycle`, causes: [] },
+      ];
+    if (this.open.length > this.maxDepth || this.stepsLeft-- <= 0)
+      return [
+        { ...head, kind: 'limit', text: `${head.text}; the story is not followed further`, causes: [] },
+      ];
+    this.open.push(site);
+    const { text, ...rest } = await this.account(change, step);
+    this.open.pop();
+    return [{ ...head, ...rest, text: head.text + text }];
+  }
+
+  /** What a step did, as the end of a sentence about the change, and what led to it. */
+  private async account(
+    change: Change,
+    { origin, t, startedUs }: TracedStep,
+  ): Promise<Omit<Finding, 't' | 'device'>> {
+    const { window, write } = change;
+    if (origin.kind === 'statement') return this.statement(window, write.index, origin, write.place);
+    if (origin.kind === 'module') {
+      const { module } = origin;
+      const { event, index = 0 } = (await this.crossing.delivery(module, change)) ?? {};
+      const causes = event ? await this.crossing.causesOf(module, event, index) : [];
+      const what = event ? `: ${describeEvent(event)}` : '';
+      return { kind: 'transfer', module, event, text: `, by ${module}${what}`, causes };
+    }
+    if (origin.kind === 'input') {
+      const inputs = await this.traffic.latest(
+        { devices: [window.device], types: [INPUT] },
+        t,
+        t,
+        MAX_INPUTS,
+      );
+      const event = inputs.find(({ data }) =>
+        Object.keys(data.set ?? {}).some((name) =>
+          overlaps(window.program.locate(name) ?? write.place, write.place),
+        ),
+      );
+      return {
+        kind: 'input',
+        event,
+        text: ` by ${event ? eventFinding(event).text : 'an input'}`,
+        causes: [],
+      };
+    }
+    if (startedUs === undefined)
+      return { kind: 'system', text: `: ${origin.text}`, causes: await this.mode(window, write.index) };
+    const text = `: ${origin.text}, ${formatDuration(t - startedUs)} after its start`;
+    return { kind: 'timer', text, causes: await this.timer(window.device, write.place, startedUs, t) };
+  }
+
+  private async statement(
+    window: TraceWindow,
+    index: number,
+    { block, address, text }: Statement,
+    written?: Place,
+  ): Promise<Omit<Finding, 't' | 'device'>> {
+    const others = (at: number | undefined): Reading[] =>
+      at === undefined
+        ? []
+        : window.operandsOf(at).filter(({ place }) => at !== index || !written || !overlaps(place, written));
+    const operands = others(index);
+    const turning = others(window.turningOf(index));
+    const guards = window.ranBefore(index) ? [] : others(window.branchBefore(index));
+    const all = [...operands, ...turning, ...guards];
+    const deciders = all.filter(
+      ({ place }, at) => all.findIndex((other) => other.place.name === place.name) === at,
+    );
+    const copied =
+      window.ranBefore(index) || !written ? [] : await this.broughtIn(window, index, operands, written);
+    const fresh = [...operands, ...turning].filter((reading) => window.isNew(reading));
+    const leads =
+      copied.length + fresh.length > 0 ? [...copied, ...fresh] : await this.latest(window, deciders);
+
+    const causes: Finding[] = [];
+    for (const lead of leads.slice(0, MAX_BRANCHES)) {
+      causes.push(...(await this.follow(window, lead)));
+      // Once data has just come from a module, the other leads are the handshake that fetched it.
+      if ([...allOf(causes)].some(({ module, t }) => module && window.steps[index].t - t < HANDSHAKE_US))
+        break;
+    }
+    causes.push(...this.revisionIn(window, index));
+    const decidedBy = deciders.map((reading) => nameAccess(window.program, reading));
+    const told = ` by "${text}" in ${block} at ${address}${decidersText(decidedBy)}`;
+    return { kind: 'statement', block, address, statement: text, decidedBy, text: told, causes };
+  }
+
+  /**
+   * What a statement that runs only now and then took from its own operands, whatever opened its branch. A word
+   * always comes from where it was loaded. A bit does if that has changed since the bit itself last did.
+   */
+  private async broughtIn(
+    window: TraceWindow,
+    index: number,
+    operands: readonly Reading[],
+    written: Place,
+  ): Promise<Reading[]> {
+    if (operands.length === 0) return [];
+    if (written.bits === 1)
+      return this.latest(window, operands, (await this.past.dateIn(window, written, index))?.t);
+    return operands.length === 1 ? [...operands] : this.latest(window, operands);
+  }
+
+  /** Of some operands, the one that changed last, if any has since `sinceUs`. */
+  private async latest(window: TraceWindow, readings: readonly Reading[], sinceUs = -1): Promise<Reading[]> {
+    let latest: { reading: Reading; t: number } | undefined;
+    for (const reading of readings.slice(0, MAX_DATED)) {
+      const dating = await this.past.dateIn(window, reading.place, reading.index);
+      if (dating && dating.t > (latest?.t ?? sinceUs)) latest = { reading, t: dating.t };
+    }
+    return latest ? [latest.reading] : [];
+  }
+
+  private revisionIn({ device, steps, program }: TraceWindow, index: number): Finding[] {
+    const { t } = steps[index];
+    return this.run.revisions
+      .filter(({ fromUs }) => fromUs > Math.max(0, t - program.scanUs) && fromUs <= t)
+      .map(({ fromUs }) => ({
+        kind: 'system',
+        t: fromUs,
+        device,
+        text: 'the corrected plant took over',
+        causes: [],
+      }));
+  }
+
+  private async timer(
+    device: string,
+    place: Place,
+    startedUs: number,
+    t: number,
+  ): Promise<readonly Finding[]> {
+    const window = await this.past.window(device, startedUs);
+    const write = window.lastWrite(place, undefined, (_, at) => window.steps[at].startedUs === undefined);
+    const [start] = (write ? await this.explain({ window, write }) : []) as Partial<Finding[]>;
+    if (!start) return [];
+    const text = start.text.replace(/^.*?(?= by |, in an earlier|; the story)/, `${place.area} was started`);
+    return causesOfExpiry(this.past, this.traffic, { place, start: { ...start, text }, t });
+  }
+
+  /** The change of mode for which the system wrote, with the input or the statement that brought it about. */
+  private async mode(window: TraceWindow, index: number): Promise<readonly Finding[]> {
+    const { device, steps } = window;
+    const { t } = steps[index];
+    const [mode] = (await this.traffic.latest(
+      { devices: [device], types: [ModeEvent.type] },
+      t,
+      t,
+    )) as Partial<TwinEvent[]>;
+    if (!mode) return [];
+    const finding = await modeFinding(this.traffic, mode);
+    const at = steps.findLastIndex(
+      ({ origin }) =>
+        origin.kind === 'statement' &&
+        origin.block === mode.data.block &&
+        origin.address <= Number(mode.data.address),
+    );
+    if (at < 0) return [finding];
+    return [{ ...finding, causes: (await this.statement(window, at, steps[at].origin as Statement)).causes }];
+  }
+
+  /** Takes the story up again in the CPU that gave a module a word of data or a job. */
+  private async handover(event: TwinEvent, wordIndex?: number): Promise<readonly Finding[]> {
+    const window = await this.past.window(event.device, event.t);
+    const { steps, program } = window;
+    if (isEvent(event, JobRequestEvent)) {
+      const isJob = ({ place }: { place: Place }): boolean =>
+        place.area.endsWith(` ${event.data.module}`) && place.firstBit === 16 * event.data.number;
+      const index = steps.findLastIndex(
+        ({ origin, writes }) => origin.kind === 'statement' && writes.some(isJob),
+      );
+      const write = steps.at(index)?.writes.find(isJob);
+      return eventChain(
+        [event],
+        write && index >= 0 ? await this.explain({ window, write: { ...write, index } }) : [],
+      );
+    }
+    const field = isEvent(event, BusTransferEvent) ? program.locate(event.data.field) : undefined;
+    const isWord = ({ place }: { place: Place }, at: number): boolean =>
+      field
+        ? overlaps(place, { ...field, firstBit: field.firstBit + 16 * (wordIndex ?? 0), bits: 8 })
+        : at === (wordIndex ?? 0);
+    const index = steps.findLastIndex(
+      ({ origin, reads }) =>
+        origin.kind === 'module' && origin.module === event.data.module && reads.some(isWord),
+    );
+    const read = index < 0 ? undefined : steps[index].reads.find(isWord);
+    return eventChain([event], read ? await this.follow(window, { ...read, index }) : []);
+  }
+}

@@ -1,4 +1,5 @@
 import { describeWith, sharedText } from '@test/needs';
+import fc from 'fast-check';
 import { Station, submoduleOf } from './station';
 
 const PRINTER = '{ type: printer }';
@@ -241,6 +242,20 @@ describe('the three ways of pacing a printer (table 5-1)', () => {
     expect(twin.jobs('3001', '3001', '3001').runFor('6s').paper).toEqual([text, text, text]);
     expect(twin.events('serial.cut').length).toBeGreaterThan(3);
     twin.expectReplayable();
+  });
+
+  test('any bytes from the printer leave the module able to print after XON', () => {
+    fc.assert(
+      fc.property(
+        fc.constantFrom(BUSY, XON_XOFF, NO_WAITS),
+        fc.uint8Array({ minLength: 1, maxLength: 300, size: 'max' }),
+        (db1, noise) => {
+          const twin = probed('1:whole line$', db1).peerSends(String.fromCharCode(...noise), '1ms');
+          expect(twin.jobs('3001').peerSends('\x11', '1s').line).toBe('whole line\r\n');
+        },
+      ),
+      { numRuns: 20 },
+    );
   });
 
   test('any character but XON stops the output', () => {

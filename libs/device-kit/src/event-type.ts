@@ -43,7 +43,7 @@ export const FrameEvent = eventType({
     protocol: z.string(),
   }),
   describe: ({ protocol, direction, outcome, hex, detail }) =>
-    `${protocol} frame of ${hex.length / 2} bytes ${outcome === 'ok' ? '' : 'not '}${direction}` +
+    `${protocol} frame of ${hex.length / 2} byte${hex.length === 2 ? '' : 's'} ${outcome === 'ok' ? '' : 'not '}${direction}` +
     (detail === undefined ? '' : `: ${detail}`),
   isFault: ({ outcome }) => outcome === 'failed',
 });

@@ -4,6 +4,7 @@ import {
   type Block,
   blockName,
   blocksUsedBy,
+  ENGLISH_NOTE,
   functionBlockFinder,
   HEADER_WORDS,
   isInFirmware,
@@ -32,6 +33,7 @@ export async function blocks(paths: readonly string[], options: Options): Promis
   for (const block of loaded) {
     if (options.listing) {
       const lines = printBlock(block, findFunctionBlock, (operand) => symbols.symbolOf(operand));
+      if (block === loaded[0]) lines.unshift(ENGLISH_NOTE);
       const listing = `${lines.map(printable).join('\n')}\n`;
       await printResult(options, { block: blockName(block), listing }, listing);
     } else {

@@ -9,6 +9,7 @@ import { type Dialect, readStatement } from './statement';
 
 export const MAX_LINES = 200_000;
 export const MAX_LINE_LENGTH = 1000;
+const MAX_TITLE_LINES = 1000;
 /** Past this many, more problems in one file tell nothing new. */
 export const MAX_PROBLEMS = 200;
 /** In byte 4 of a block's header: the body is not STEP 5. */
@@ -48,6 +49,7 @@ class ListingReader implements Reading {
   readonly problems: Problem[] = [];
   private open: { reader: CodeBlockReader | DataBlockReader; line: number } | undefined;
   private line = 0;
+  private titleLines = 0;
   private isExport = false;
   private foreign = false;
   private inComment = false;
@@ -93,7 +95,7 @@ class ListingReader implements Reading {
     const reader = this.open?.reader;
     if (this.isExport && reader instanceof CodeBlockReader && /^\t\s*(;|$)/.test(raw)) text = `:${text}`;
     if (/^($|;|\/\/)/.test(text) || PAGE_FURNITURE.test(text) || this.isSkipping) return;
-    if (!reader && !this.isProgramText(text)) return;
+    if (!reader && !this.isProgramText(text)) return this.skipTitle();
     if (!reader) this.openByFileName();
     if (!this.open) return;
     this.open.reader.read(text, this.line, MAX_BLOCK_WORDS);
@@ -131,6 +133,11 @@ class ListingReader implements Reading {
       isStatement ||
       (/^NAME\s*:/i.test(text) && blockOfFileName(this.file)?.type === 'FB')
     );
+  }
+
+  private skipTitle(): void {
+    if (++this.titleLines > MAX_TITLE_LINES)
+      this.giveUp(`it is no listing: no block begins in its first ${MAX_TITLE_LINES} lines of text`);
   }
 
   private openByFileName(): void {

@@ -12,6 +12,10 @@ import { SymbolTable } from './symbols';
 export const MAX_PROGRAM_FILE_BYTES = 4 * 2 ** 20;
 export const MAX_PROGRAM_FILES = 1280;
 
+/** A listing can name its own language in a comment line, as those that the twin prints do. */
+export const ENGLISH_NOTE = '; mnemonics: english';
+const LANGUAGE_NOTE = /^;[ \t]*mnemonics:[ \t]*(english|german)\b/im;
+
 export interface ReadOptions {
   readonly mnemonics?: Language;
   readonly codePage?: CodePage;
@@ -92,7 +96,9 @@ function readText(file: SourceFile, options: ReadOptions, wordNumbers: WordNumbe
   if (/[^\P{Cc}\t\n\f]/u.test(text.slice(0, 1024).replace(/'.*'/g, ''))) {
     return 'it is neither a STEP 5 project (...ST.S5D) nor a listing, but some other binary file';
   }
-  const { symbols = new SymbolTable(), mnemonics } = options;
+  const { symbols = new SymbolTable() } = options;
+  const mnemonics =
+    (LANGUAGE_NOTE.exec(text)?.[1].toLowerCase() as Language | undefined) ?? options.mnemonics;
   const readings = (mnemonics ? [mnemonics] : LANGUAGES).map(
     (language) => [language, readListing(file.name, text, { language, symbols, wordNumbers })] as const,
   );

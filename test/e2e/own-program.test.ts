@@ -66,6 +66,7 @@ test('init says what it wrote before what is left to mend', async () => {
 
 test.each([
   [['init', 'empty'], 'found no STEP 5 project'],
+  [['init', 'scenario.yaml'], 'name the folder that holds it'],
   [['init', 'absent'], 'there is no such folder'],
   [['init', 'exports', '--out', 'absent/plant.yaml'], 'cannot write it'],
   [['blocks', 'disk'], 'it holds several programs; name one of them'],

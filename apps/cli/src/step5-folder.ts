@@ -1,4 +1,4 @@
-import { readdirSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, statSync } from 'node:fs';
 import { basename, dirname, join, parse } from 'node:path';
 import { BadInput, type SourceFile } from '@plctwin/device-kit';
 import { readSourceFile } from '@plctwin/plant';
@@ -34,7 +34,10 @@ export function isFolder(path: string): boolean {
  * level, until a level has something.
  */
 export function findPrograms(top: string): FoundProgram[] {
-  if (!isFolder(top)) throw new BadInput([{ file: top, cause: 'there is no such folder' }]);
+  if (!isFolder(top)) {
+    const cause = existsSync(top) ? 'it is a file; name the folder that holds it' : 'there is no such folder';
+    throw new BadInput([{ file: top, cause }]);
+  }
   let folders = [top];
   for (let depth = 0; depth <= MAX_DEPTH && folders.length <= MAX_FOLDERS_PER_LEVEL; depth++) {
     const contents = folders.map(contentsOf);

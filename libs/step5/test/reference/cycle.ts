@@ -39,9 +39,9 @@ export function referenceEvents({ blocks, tags, inputs }, dataWords, untilMs, se
     publish();
   }
 
-  function run(name, whenDone = () => {}) {
+  function run(name, whenDone?) {
     cpu.runOrganisationBlock(name);
-    whenDone();
+    whenDone?.();
     if (cpu.stopRequest) throw cpu.stopRequest;
   }
 

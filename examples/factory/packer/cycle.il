@@ -1,15 +1,9 @@
 ; The packer puts six bottles into a crate, for as long as the palletiser takes crates.
 
 ; Hold the filler if the palletiser is blocked or cannot be reached.
-        L   W   -BLOCKED,A
-        CPLA W  0,A
-        A   B   -ZERO
-        A   B   -LINKED
-        =   B   -READY
-        L   W   0,A
-        JPC     free
-        L   W   1,A
-free:   T   W   A,-HOLD
+        O   B   -BLOCKED
+        ON  B   -LINKED
+        =   B   -HOLD
 
 ; The conveyor holds 60 bottles. A greater difference means that one side's memory was cleared.
         L   W   -FILLED,A
@@ -25,14 +19,14 @@ counted:
 ; A stroke of the gripper takes 600 ms.
         CPLA W  6,A
         JPM     report
-        A   B   -READY
+        AN  B   -HOLD
         AN  B   -T_GRIPPER
         =   B   -GRIPPER
         L   W   T#600ms,A
         SR      A,-T_GRIPPER
-        AN  B   -GRIPPER
-        A   B   -READY
-        JPCI    report
+        O   B   -GRIPPER
+        O   B   -HOLD
+        JPC     report
         L   W   -PACKED,A
         ADD W   6,A
         T   W   A,-PACKED

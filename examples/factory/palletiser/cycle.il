@@ -6,11 +6,7 @@
         SF      A,-T_CLEARING
         A   B   -T_CLEARING
         =   B   -CLEARING
-        L   W   1,A
-        JPC     blocked
-        L   W   0,A
-blocked:
-        T   W   A,-BLOCKED
+        =   B   -BLOCKED
 
 ; The conveyor holds 10 crates. A greater difference means that one side's memory was cleared.
         L   W   -CRATES,A
@@ -59,7 +55,7 @@ report: (
         P0  W   16#0001                 ; interface 0, channel 1: Ethernet
         P1  W   0
         P2  W   2#001
-        P3  W   -BLOCKED
+        P3  W   -BLOCKED                ; the whole word that starts with this bit
         P4  W   -TOLD_BLOCKED
         P5  B   -RETRY
         P6  B   -REPORTING

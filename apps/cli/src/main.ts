@@ -1,7 +1,7 @@
 import { BadInput, CODE_PAGES } from '@plctwin/device-kit';
 import { VERSION } from '@plctwin/record';
 import { Argument, Command, CommanderError, Option } from 'commander';
-import { address, duration, list, repeated, speed, wholeNumber } from './options';
+import { address, age, duration, list, repeated, speed, wholeNumber } from './options';
 import { BAD_INPUT, printable, printProblems } from './output';
 
 const TIMES = '90s, 03:12, 2026-01-05T03:12:00Z or end';
@@ -21,6 +21,25 @@ function storeCommand(usage: string, description: string): Command {
     '--data <folder>',
     'the data folder, unless DATABASE_URL is set (default: .plctwin)',
   );
+}
+
+function withFilters(reader: Command): Command {
+  return reader
+    .option('--device <name>', 'only of these devices', list)
+    .option('--type <type>', 'only events of these types', list)
+    .option('--faults', 'only faults')
+    .option('--from <time>', `from this instant: ${TIMES}`)
+    .option('--to <time>', 'up to and including this instant');
+}
+
+/** Lets a command's first argument be a bundle as well as a run. Its options are the last that it takes. */
+function orBundle(action: Parameters<Command['action']>[0]): Parameters<Command['action']>[0] {
+  return async function (reference: string, ...rest: unknown[]) {
+    const { onRunOrBundle } = await import('./bundle-store');
+    await onRunOrBundle(reference, this.opts(), async (run, options) =>
+      action.call(this, run, ...rest.slice(0, -2), options),
+    );
+  };
 }
 
 // Each command's code is loaded when it is called, so that `check` does not wait for a database driver.
@@ -73,24 +92,56 @@ storeCommand('runs', 'list the stored runs').action(async (options) =>
   (await import('./commands/runs')).runs(options),
 );
 
-storeCommand('events <run>', 'show the events of a stored run; <run> is an id or "latest"')
-  .option('--device <name>', 'only of these devices', list)
-  .option('--type <type>', 'only of these types', list)
-  .option('--from <time>', 'from this instant', duration)
-  .option('--to <time>', 'up to and including this instant', duration)
-  .action(async (run, options) => (await import('./commands/events')).events(run, options));
+withFilters(
+  storeCommand('events <run>', 'show the events of a stored run; <run> is an id, "latest" or a bundle'),
+)
+  .option('--text <text>', 'only those whose decoded line holds this')
+  .option('--limit <count>', 'only the first so many', wholeNumber(1, 1e12))
+  .addOption(
+    new Option('--last <count>', 'only the last so many')
+      .argParser(wholeNumber(1, 100_000))
+      .conflicts('limit'),
+  )
+  .addOption(new Option('--follow', 'go on with those that are stored next').conflicts('last'))
+  .addOption(
+    new Option(
+      '--when <condition>',
+      'the moments at which a condition on tags became true: "jam and level < 20"',
+    ).conflicts(['type', 'faults', 'text', 'last', 'follow']),
+  )
+  .action(orBundle(async (run, options) => (await import('./commands/events')).events(run, options)));
 
 storeCommand('replay <run>', 'run a stored run again and compare it with the record, or show it at a time')
   .option('--at <time>', `show the state at this instant: ${TIMES}`)
   .option('--read <device:operand>', 'only this operand, symbol or tag; may be repeated', repeated)
   .option('--device <name>', 'only these devices', list)
   .option('--trace', "each CPU's last scan, statement by statement")
-  .action(async (run, options) => (await import('./commands/replay')).replay(run, options));
+  .addOption(
+    new Option('--publish', 'play the record onto NATS instead, under replay.<plant>').conflicts([
+      'at',
+      'read',
+      'trace',
+    ]),
+  )
+  .option('--speed <multiple>', 'with --publish: a multiple of real time, or max (default: 1)', speed)
+  .option('--type <type>', 'with --publish: only events of these types', list)
+  .option('--from <time>', 'with --publish: from this instant')
+  .option('--to <time>', 'with --publish: up to and including this instant')
+  .action(
+    orBundle(async (run, options) => {
+      if (options.publish) return (await import('./commands/publish')).publish(run, options);
+      const stray = ['speed', 'type', 'from', 'to'].find((name) => name in options);
+      if (stray) throw new BadInput(`--${stray} goes with --publish`);
+      return (await import('./commands/replay')).replay(run, options);
+    }),
+  );
 
 storeCommand('why <run> <device:operand>', "tell an operand's last change, and what led to it")
   .option('--at <time>', `look back from this instant: ${TIMES}`, 'end')
   .option('--depth <steps>', 'how many steps to go back at most', wholeNumber(1, 1_000_000))
-  .action(async (run, operand, options) => (await import('./commands/why')).why(run, operand, options));
+  .action(
+    orBundle(async (run, operand, options) => (await import('./commands/why')).why(run, operand, options)),
+  );
 
 storeCommand('fork <run>', 'store a what-if: the same run, with something different from a time on')
   .requiredOption('--at <time>', `the first instant that may differ: ${TIMES}`)
@@ -107,6 +158,51 @@ storeCommand('diff <run> <other>', 'show where two runs first part, and which ta
 storeCommand('migrate', "bring the store's schema up to date").action(async (options) =>
   (await import('./commands/migrate')).migrate(options),
 );
+
+withFilters(
+  storeCommand(
+    'export <run>',
+    'write a stored run for Wireshark, a spreadsheet, a waveform viewer, another site or run',
+  ),
+)
+  .addOption(
+    new Option('--format <format>', "(default: by the file's extension)").choices([
+      'pcapng',
+      'csv',
+      'vcd',
+      'bundle',
+      'scenario',
+    ]),
+  )
+  .requiredOption('--out <file>', 'the file to write, or - for stdout')
+  .action(orBundle(async (run, options) => (await import('./commands/export')).exportCommand(run, options)));
+
+storeCommand('import <file>', 'add the run of a bundle to the store')
+  .option('--as <id>', 'under another id')
+  .option('--max-gib <size>', 'the most that it may unpack to (default: 32)', wholeNumber(1, 100_000))
+  .action(async (file, options) => (await import('./commands/import')).importCommand(file, options));
+
+storeCommand('audit <run>', 'check a run against its hash chain, and list who sent which command')
+  .option('--head <digest|file>', 'also against a head digest, or the saved output of audit --json')
+  .action(orBundle(async (run, options) => (await import('./commands/audit')).auditCommand(run, options)));
+
+storeCommand('prune [run...]', 'archive or drop whole runs, and keep a record of that')
+  .option('--older-than <age>', 'those that were last written to this long ago, as in 30d', age)
+  .option('--keep <count>', "spare this many of each plant's newest runs", wholeNumber(0, 1e9))
+  .option('--plant <name>', 'only those of this plant')
+  .option('--archive <folder>', 'write each as a bundle there first')
+  .addOption(new Option('--drop', 'keep no archive').conflicts('archive'))
+  .option('--dry-run', 'only list them')
+  .addOption(
+    new Option('--log', 'list what has been removed').conflicts([
+      'olderThan',
+      'keep',
+      'plant',
+      'archive',
+      'drop',
+    ]),
+  )
+  .action(async (runs, options) => (await import('./commands/prune')).prune(runs, options));
 
 command('schema', 'print the JSON Schema of plant files, or the list of event types')
   .addArgument(new Argument('[what]').choices(['plant', 'events']).default('plant'))

@@ -1,4 +1,5 @@
 import { type Address, addressSchema, parseDuration } from '@plctwin/device-kit';
+import { MS, SECOND } from '@plctwin/kernel';
 import { InvalidArgumentError } from 'commander';
 
 /** Parsers for the values of command-line options. */
@@ -38,4 +39,12 @@ export function repeated(text: string, earlier: string[] = []): string[] {
 /** For an option that may be repeated, or hold a list with commas. */
 export function list(text: string, earlier: string[] = []): string[] {
   return [...earlier, ...text.split(',')];
+}
+
+/** In milliseconds. Unlike a virtual time, it may be given in days. */
+export function age(text: string): number {
+  const days = /^(\d{1,5})\s*d(ays?)?$/i.exec(text.trim())?.[1];
+  const us = days === undefined ? parseDuration(text) : Number(days) * 24 * 3600 * SECOND;
+  if (us === undefined) throw new InvalidArgumentError('Write a number and d, h, min or s, as in 30d.');
+  return us / MS;
 }

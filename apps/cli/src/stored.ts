@@ -1,10 +1,12 @@
-import { BadInput } from '@plctwin/device-kit';
+import { BadInput, formatDuration } from '@plctwin/device-kit';
 import { accessStore, DataFolder } from '@plctwin/servers';
-import type { Store } from '@plctwin/store';
+import type { RunSummary, Store } from '@plctwin/store';
 import type { JsonOption } from './output';
 
 export interface StoreOptions extends JsonOption {
   readonly data?: string;
+  /** A store to use in place of that one. */
+  readonly opened?: Store;
 }
 
 export const DEFAULT_DATA = '.plctwin';
@@ -23,7 +25,8 @@ export async function withStore<T>(
   work: (store: Store) => Promise<T>,
   create = false,
 ): Promise<T> {
-  const { data = DEFAULT_DATA } = options;
+  const { data = DEFAULT_DATA, opened } = options;
+  if (opened) return work(opened);
   if (!create && !storeExists(options))
     throw new BadInput(`no run is stored in ${data}; name the folder with --data, or set DATABASE_URL`);
   const access = await accessStore(data, databaseUrl());
@@ -32,4 +35,12 @@ export async function withStore<T>(
   } finally {
     await access.close();
   }
+}
+
+/** So that nobody takes the end of such a record for the end of the story. */
+export function noteIfCutOff({ id, state, endUs }: RunSummary): void {
+  if (state === 'interrupted' || state === 'failed')
+    console.error(
+      `note: run ${id} ${state === 'failed' ? 'failed' : 'was cut off'}; its record ends at ${formatDuration(endUs)}`,
+    );
 }

@@ -11,6 +11,7 @@ import { StatusController } from './mes/status.controller';
 import { AnalysisController } from './runs/analysis.controller';
 import { RecordController } from './runs/record.controller';
 import { ReexecutionService } from './runs/reexecution.service';
+import { TransferController } from './runs/transfer.controller';
 
 @Module({
   imports: [DiscoveryModule],
@@ -21,6 +22,7 @@ import { ReexecutionService } from './runs/reexecution.service';
     ClockController,
     ContractsController,
     RecordController,
+    TransferController,
   ],
   providers: [ReexecutionService, LiveRunService, CommandsService, PublishingService],
 })

@@ -7,6 +7,7 @@ import { ErrorFilter } from './error.filter';
 import { GatewayModule } from './gateway.module';
 import { MAX_COMMAND_BYTES } from './mes/commands.service';
 import { MAX_FORK_BYTES } from './runs/analysis.schemas';
+import { IMPORT_PATH } from './runs/transfer.controller';
 
 await runProcess('gateway', gatewayEnvironment, async ({ environment, log, probes, root }) => {
   const app = await NestFactory.create<NestExpressApplication>(
@@ -22,7 +23,10 @@ await runProcess('gateway', gatewayEnvironment, async ({ environment, log, probe
   app.use(probes.handle, accessControl(environment));
   // Whatever type a client names: curl's default is a form. A fork may bring programs.
   app.useBodyParser('json', { limit: MAX_FORK_BYTES, type: ({ url }) => url?.endsWith('/fork') });
-  app.useBodyParser('json', { limit: MAX_COMMAND_BYTES, type: () => true });
+  app.useBodyParser('json', {
+    limit: MAX_COMMAND_BYTES,
+    type: ({ url }) => url?.split('?')[0] !== IMPORT_PATH,
+  });
   app.useGlobalFilters(new ErrorFilter(log));
   const { host, port } = environment.PLCTWIN_HTTP;
   return { app, http: await app.listen(port, host) };

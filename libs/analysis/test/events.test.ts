@@ -1,7 +1,8 @@
-import { eventPage, spanOf, timeline, trends } from '@plctwin/analysis';
+import { eventPage, moments, selectionOf, spanOf, timeline, trends } from '@plctwin/analysis';
+import { BadInput } from '@plctwin/device-kit';
 import { usePostgres } from '@test/postgres';
 import fc from 'fast-check';
-import { numbered, storeEvents } from './records';
+import { numbered, smallTwin, storeEvents, storeTwin } from './records';
 
 const postgres = usePostgres();
 
@@ -112,4 +113,79 @@ test('a thinned trend keeps its spikes and the value that it begins with', async
     },
   ]);
   await expect(trends(record, { device: 'a', tags: ['levle'] }, 2)).rejects.toThrow('did you mean "level"');
+});
+
+test('a selection takes calendar times, and names what is misspelt', async () => {
+  const record = await storeTwin(postgres.store, smallTwin().runUntil('2s'));
+  expect(
+    await selectionOf(record, { from: '05:00', to: '2026-01-05T06:00:01Z', device: ['cable'] }),
+  ).toMatchObject({ fromUs: 0, toUs: 1e6 });
+  await expect(selectionOf(record, { device: ['printr'] })).rejects.toThrow('did you mean "printer"');
+  await expect(selectionOf(record, { type: ['serial.xt'] })).rejects.toThrow('did you mean "serial.tx"');
+});
+
+describe('the moments at which a condition became true', () => {
+  let record;
+  const timesOf = async (condition, span = {}) => {
+    const times: number[] = [];
+    for await (const { t } of moments(record, condition, span)) times.push(t);
+    return times;
+  };
+  beforeAll(async () => {
+    const changes = [
+      [1, 'a', 'jam', 0],
+      [1, 'a', 'level', 5],
+      [10, 'b', 'level', 0],
+      [20, 'a', 'jam', 1],
+      [20, 'a', 'level', 50],
+      [30, 'a', 'level', 60],
+      [40, 'a', 'jam', 0],
+      [50, 'a', 'jam', 1],
+      [50, 'b', 'level', 255],
+    ];
+    record = await storeEvents(
+      postgres.store,
+      numbered(changes.map(([t, device, name, value]) => [t, device, 'tag', { name, value }])),
+    );
+  });
+
+  test.each([
+    ['jam', [20, 50]],
+    ['NOT jam', [1, 40]],
+    ['a.level>=50 && a:jam == true', [20, 50]],
+    ['b.level = 0xFF', [50]],
+    ['b.level > a.level', [50]],
+    ['not b.level', [10]],
+    ['a.level = 5 or b.level', [1, 50]],
+    ['jam or a.level = 5 and b.level = 0', [10, 50]],
+    ['(jam or a.level = 5) and b.level <> 0', [50]],
+    // Only between two events of one instant.
+    ['jam and a.level < 50', []],
+  ])('%s', async (condition, times) => expect(await timesOf(condition)).toEqual(times));
+
+  test('what holds as the span begins has not become true in it', async () => {
+    expect(await timesOf('jam', { fromUs: 25 })).toEqual([50]);
+    expect(await timesOf('level > 55', { fromUs: 30, devices: ['a'] })).toEqual([30]);
+  });
+
+  test.each([
+    ['level > 3', 'write a.level or b.level'],
+    ['jamm', 'did you mean "jam"'],
+    ['jam and', 'ends where a tag or a number belongs'],
+    ['(jam', 'ends where ")" belongs'],
+    ['jam; 1', 'has ";" where'],
+    ['1 = 1', 'names no tag'],
+  ])('"%s" is refused', (condition, cause) => expect(timesOf(condition)).rejects.toThrow(cause));
+
+  test('no text fails in any other way', () => {
+    const words = fc.array(
+      fc.oneof(fc.constantFrom('jam', 'not', 'and', '(', ')', '<', '1', ' '), fc.string()),
+    );
+    const isAnswered = (parts) =>
+      timesOf(parts.join(' ')).then(
+        () => true,
+        (error) => error instanceof BadInput,
+      );
+    return fc.assert(fc.asyncProperty(words, isAnswered), { examples: [[['('.repeat(990), 'jam']]] });
+  });
 });

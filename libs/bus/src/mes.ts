@@ -5,6 +5,8 @@ import { headers, type MsgHdrs } from 'nats';
 /** What an MES sees on NATS: plain JSON with CloudEvents headers, in the binary mode of the NATS binding. */
 
 export const LIVE_PREFIX = 'twin';
+/** A stored run that is played again. */
+export const REPLAY_PREFIX = 'replay';
 export const STREAM = 'TWIN';
 
 export interface Publication {
@@ -40,7 +42,8 @@ export function eventMessage(
   const { prefix, plant, run, startMs } = publication;
   const subject = eventSubject(prefix, plant, device, type, String(data.name));
   const body = { cell, seq, t, device, type, data: canonical(data), run, time: calendarTime(startMs, t) };
-  return mesMessage(publication, subject, `${run}/${cell}/${seq}`, device, body);
+  const marked = prefix === LIVE_PREFIX ? body : { ...body, replay: true };
+  return mesMessage(publication, subject, `${run}/${cell}/${seq}`, device, marked);
 }
 
 export function mesMessage(

@@ -1,7 +1,9 @@
 import { type ChildProcess, spawn } from 'node:child_process';
-import { LIVE_PREFIX, STREAM } from '@plctwin/bus';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { LIVE_PREFIX, REPLAY_PREFIX, STREAM } from '@plctwin/bus';
 import { endWithThisProcess, Supervised } from './child';
-import type { DataFolder } from './data-folder';
+import { DataFolder } from './data-folder';
 import { freePort } from './free-port';
 import { natsBinary } from './nats-binary';
 
@@ -33,9 +35,9 @@ export const OPERATOR_PERMISSIONS = {
     ].map((call) => `$JS.API.${call}.${STREAM}.>`),
     '$JS.ACK.>',
     '$JS.FC.>',
-    'replay.>',
+    `${REPLAY_PREFIX}.>`,
   ],
-  subscribe: [`${LIVE_PREFIX}.>`, 'replay.>', '_INBOX.>'],
+  subscribe: [`${LIVE_PREFIX}.>`, `${REPLAY_PREFIX}.>`, '_INBOX.>'],
 };
 export const SUBSCRIBER_PERMISSIONS = { publish: { deny: ['>'] }, subscribe: [`${LIVE_PREFIX}.>`] };
 
@@ -76,6 +78,21 @@ export class EmbeddedNats {
     this.process = new Supervised('nats', launch, onRestart);
   }
 
+  /** The operator's way into the server of a data folder, as environment variables; undefined unless it is running. */
+  static operatorLogin(data: string): NodeJS.ProcessEnv | undefined {
+    try {
+      process.kill(Number(readFileSync(join(data, 'nats.pid'), 'utf8')) || NaN, 0);
+      const { listen } = JSON.parse(readFileSync(join(data, 'nats.conf'), 'utf8')) as { listen: string };
+      return {
+        NATS_URL: `nats://${listen}`,
+        NATS_USER: 'operator',
+        NATS_PASSWORD: new DataFolder(data).secrets.token,
+      };
+    } catch {
+      return undefined;
+    }
+  }
+
   get url(): string {
     return `nats://127.0.0.1:${this.port}`;
   }
@@ -84,6 +101,7 @@ export class EmbeddedNats {
     const { token, natsServices } = this.folder.secrets;
     return {
       listen: `127.0.0.1:${this.port}`,
+      pid_file: this.folder.file('nats.pid'),
       jetstream: { store_dir: this.folder.file('nats') },
       // A subscriber that does not read is cut off before it can hold up a publisher for long.
       write_deadline: '2s',

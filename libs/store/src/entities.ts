@@ -3,8 +3,8 @@ import { Column, Entity, PrimaryColumn } from 'typeorm';
 
 /** Events, cells and snapshots are written in bulk and read by keyset, in plain SQL; they have no entities. */
 
-/** `live` runs come from `up` and Kubernetes; the others were made in one process. */
-export type RunKind = 'live' | 'run' | 'fork';
+/** `live` runs come from `up` and Kubernetes; `run` and `fork` were made in one process; `import` came in a bundle. */
+export type RunKind = 'live' | 'run' | 'fork' | 'import';
 
 @Entity('runs')
 export class RunEntity {

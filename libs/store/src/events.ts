@@ -22,7 +22,11 @@ export interface HashedEvent extends TwinEvent {
   readonly hash: string | null;
 }
 
-type Row = Omit<HashedEvent, 'cell' | 'data'> & { data: string };
+export interface EventRow extends HashedEvent {
+  readonly fault: boolean;
+}
+
+type Row = Omit<EventRow, 'cell' | 'data'> & { data: string };
 
 export class Events {
   constructor(private readonly database: Database) {}
@@ -54,10 +58,19 @@ export class Events {
     }
   }
 
-  /** A page with each row's link of the chain. */
-  async hashedPage(run: string, range: CellRange, limit = PAGE): Promise<HashedEvent[]> {
-    const rows = await this.select(", encode(hash, 'hex') AS hash", run, range, {}, limit);
+  /** A page with every column, and so with each row's link of the chain. */
+  async hashedPage(run: string, range: CellRange, limit = PAGE): Promise<EventRow[]> {
+    const rows = await this.select(", encode(hash, 'hex') AS hash, fault", run, range, {}, limit);
     return rows.map((row) => ({ cell: range.cell, ...row, data: fromJsonb(row.data) }));
+  }
+
+  /** The first row of each cell that its head does not account for. No writer leaves any. */
+  strays(run: string): Promise<{ cell: string; seq: number }[]> {
+    return this.database.rows(
+      `SELECT e.cell, min(e.seq) AS seq FROM events e LEFT JOIN cells c ON c.run = $1 AND c.cell = e.cell
+       WHERE e.run = $1 AND (e.seq < 1 OR e.seq > coalesce(c.seq, 0)) GROUP BY e.cell`,
+      [run],
+    );
   }
 
   /** Each cell's events from one instant to another, both included, in the order of the plant file. */
@@ -96,7 +109,10 @@ export class Events {
       let completeBeforeUs = Infinity;
       for (const lane of lanes) {
         // A lane needs events of two instants before it is known to have all of the first.
-        while (!lane.done && (lane.held.length < limit / 2 || lane.held[0].t === lane.held.at(-1)?.t)) {
+        while (
+          !lane.done &&
+          (lane.held.length < limit / 2 || lane.held[0].t >= lane.held[lane.held.length - 1].t)
+        ) {
           const page = await lane.pages.next();
           if (page.done) lane.done = true;
           else lane.held = lane.held.concat(page.value);

@@ -7,6 +7,7 @@ export * from './journal';
 export * from './jsonb';
 export * from './lookup';
 export * from './migrate';
+export * from './restore';
 export * from './runs';
 export * from './snapshots';
 export * from './store';

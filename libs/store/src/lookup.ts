@@ -7,6 +7,8 @@ import { fromJsonb } from './jsonb';
 const DEVICE = 'device COLLATE "C"';
 const TOPIC = `(CASE WHEN type = 'tag' THEN 'tag.' || (data ->> 'name') ELSE type END) COLLATE "C"`;
 const TAG_TOPIC = 'tag.';
+/** Only the index events_faults has this collation, so a partition without statistics is read through it too. */
+const FAULT_IN_LANE = 'fault AND cell COLLATE "POSIX" = lane.cell';
 
 export interface Topic {
   readonly cell: string;
@@ -87,6 +89,7 @@ export class Lookup {
           .filter(({ cell, topic }) => places.has(cell) && (types?.includes(typeOf(topic)) ?? true))
           .map((topic) => ({ ...topic, ...places.get(topic.cell) }))
       : [...places.values()];
+    const inCell = faultsOnly ? FAULT_IN_LANE : 'cell = lane.cell';
     const [order, past] = backwards ? ['DESC', '<'] : ['ASC', '>'];
     const rows = await this.database.rows<Row>(
       `SELECT e.cell, seq, t, e.device, type, data::text
@@ -94,8 +97,8 @@ export class Lookup {
          AS lane(cell text, place int, "afterSeq" bigint, "throughSeq" bigint, device text, topic text),
        LATERAL (
          SELECT * FROM events
-         WHERE run = $1 AND ${byTopic ? `${DEVICE} = lane.device AND ${TOPIC} = lane.topic` : 'cell = lane.cell'}
-           AND seq > "afterSeq" AND seq <= "throughSeq" ${faultsOnly ? 'AND fault' : ''}
+         WHERE run = $1 AND ${byTopic ? `${DEVICE} = lane.device AND ${TOPIC} = lane.topic` : inCell}
+           AND seq > "afterSeq" AND seq <= "throughSeq"
            AND ($4::text[] IS NULL OR device = ANY($4)) AND ($5::text[] IS NULL OR type = ANY($5))
            AND ($6::bigint IS NULL OR (t, place, seq) ${past} ($6, $7::int, $8::bigint))
          ORDER BY seq ${order} LIMIT $3
@@ -121,7 +124,7 @@ export class Lookup {
   ): Promise<MarkCount[]> {
     const marked = (kind: MarkCount['kind'], where: string): string =>
       `SELECT '${kind}' AS kind, t, seq FROM events
-       WHERE run = $1 AND cell = lane.cell AND seq > "afterSeq" AND seq <= "throughSeq" AND ${where}
+       WHERE run = $1 AND seq > "afterSeq" AND seq <= "throughSeq" AND ${where}
          AND ($5::text[] IS NULL OR device = ANY($5))`;
     const rows = await this.database.rows<Row & Omit<MarkCount, 'first'>>(
       `SELECT bucket, kind, count, cell, seq, t, device, type, data::text
@@ -129,8 +132,8 @@ export class Lookup {
          SELECT (t - $3) / $4 AS bucket, kind, count(*), min(ARRAY[t, place, seq]) AS first
          FROM json_to_recordset($2) AS lane(cell text, place int, "afterSeq" bigint, "throughSeq" bigint),
          LATERAL (
-           ${marked('fault', 'fault')} UNION ALL
-           ${marked('command', `type = '${INPUT}' AND NOT fault AND data - 'by' - 'id' - 'expect' <> '{}'`)}
+           ${marked('fault', FAULT_IN_LANE)} UNION ALL
+           ${marked('command', `cell = lane.cell AND type = '${INPUT}' AND NOT fault AND data - 'by' - 'id' - 'expect' <> '{}'`)}
            OFFSET 0
          ) e
          GROUP BY 1, 2
@@ -172,17 +175,21 @@ export class Lookup {
     run: string,
     device: string,
     tag: string,
-    { afterSeq, throughSeq }: CellRange,
+    { cell, afterSeq, throughSeq }: CellRange,
     { fromUs, widthUs }: Buckets,
   ): Promise<TagBucket[]> {
     const buckets = await this.database.rows<TagBucket>(
-      `SELECT max(t) AS t, min(value), max(value), (max(ARRAY[seq, value]))[2] AS last
+      `SELECT t, min, max, last
        FROM (
-         SELECT t, seq, (data -> 'value')::float8 AS value FROM events
-         WHERE run = $1 AND ${DEVICE} = $2 AND ${TOPIC} = $3 AND seq > $4 AND seq <= $5 OFFSET 0
-       ) changes
-       GROUP BY (t - $6) / $7`,
-      [run, device, TAG_TOPIC + tag, afterSeq, throughSeq, fromUs, widthUs],
+         SELECT max(seq) AS "lastSeq", min(value), max(value)
+         FROM (
+           SELECT t, seq, (data ->> 'value')::float8 AS value FROM events
+           WHERE run = $1 AND ${DEVICE} = $2 AND ${TOPIC} = $3 AND seq > $4 AND seq <= $5 OFFSET 0
+         ) changes
+         GROUP BY (t - $6) / $7
+       ) buckets,
+       LATERAL (SELECT t, data -> 'value' AS last FROM events WHERE run = $1 AND cell = $8 AND seq = "lastSeq" LIMIT 1) e`,
+      [run, device, TAG_TOPIC + tag, afterSeq, throughSeq, fromUs, widthUs, cell],
     );
     return buckets.sort((a, b) => a.t - b.t);
   }

@@ -2,12 +2,17 @@ import { randomBytes } from 'node:crypto';
 import { BadInput, suggestion } from '@plctwin/device-kit';
 import { canonicalJson } from '@plctwin/kernel';
 import { chainStart, digestOf, type RunDefinition, sha256, VERSION } from '@plctwin/record';
+import type pg from 'pg';
 import type { Database } from './database';
 import { RemovalEntity, RunEntity, RunFileEntity, type RunKind } from './entities';
 
 const BEGIN_LOCK = 0x706c6302;
 /** A writer reports at least once a second. */
 const SILENCE_MS = 5000;
+const HEADS = `
+  SELECT cell, seq, head, committed_us AS "committedUs", closed, failure,
+         (1000 * extract(epoch FROM clock_timestamp() - written_at))::bigint AS "silentMs"
+  FROM cells WHERE run = $1 ORDER BY place`;
 
 /** The end of one cell's record. */
 export interface CellHead {
@@ -46,7 +51,12 @@ export function headDigest(cells: readonly Pick<CellHead, 'cell' | 'seq' | 'head
 export class Runs {
   constructor(private readonly database: Database) {}
 
-  async create(definition: RunDefinition, origin: RunOrigin): Promise<string> {
+  /** `fill` works in the same transaction, so that the run appears with all that it adds, or not at all. */
+  async create(
+    definition: RunDefinition,
+    origin: RunOrigin,
+    fill?: (client: pg.PoolClient) => Promise<void>,
+  ): Promise<string> {
     const { plant, startMs, entry, steps, untilUs, files, cells } = definition;
     const id = origin.id ?? newRunId();
     const plantDigest = digestOf(definition);
@@ -72,6 +82,7 @@ export class Runs {
         [id, cells, cells.map((cell) => chainStart(plantDigest, cell))],
       );
       await client.query('SELECT make_room_for_events($1, 0)', [id]);
+      await fill?.(client);
     });
     return id;
   }
@@ -148,21 +159,29 @@ export class Runs {
 
   /** In the order of the plant file. */
   heads(id: string): Promise<CellHead[]> {
-    return this.database.rows(
-      `SELECT cell, seq, head, committed_us AS "committedUs", closed, failure,
-              (1000 * extract(epoch FROM clock_timestamp() - written_at))::bigint AS "silentMs"
-       FROM cells WHERE run = $1 ORDER BY place`,
-      [id],
-    );
+    return this.database.rows(HEADS, [id]);
   }
 
-  /** Removes a whole run and leaves a record of that. It needs the schema owner's rights. */
+  async has(id: string): Promise<boolean> {
+    return (await this.database.source()).manager.existsBy(RunEntity, { id });
+  }
+
+  /**
+   * Removes a whole run and leaves a record of that. It needs the schema owner's rights. Throws BadInput if anyone
+   * has written to the run since that summary was read.
+   */
   async drop(
     { id, plant, events, cells }: RunSummary,
     removedBy: string,
     archive: string | null,
   ): Promise<void> {
     await this.database.transaction(async (client, { manager }) => {
+      // Whoever waits to drop a partition holds up the journal, so this does not wait long.
+      await client.query("SET LOCAL lock_timeout = '1s'");
+      const now = await client.query<CellHead>(`${HEADS} FOR UPDATE`, [id]);
+      const isWritten = now.rows.some(({ silentMs }, place) => silentMs < cells[place].silentMs);
+      if (isWritten || headDigest(now.rows) !== headDigest(cells))
+        throw new BadInput(`run ${id} has changed meanwhile, and is kept`);
       const removal = {
         run: id,
         removedAt: new Date(),

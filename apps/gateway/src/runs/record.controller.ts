@@ -1,8 +1,13 @@
 import { Controller, Get, Inject, Param, Query } from '@nestjs/common';
 import {
+  audit,
   type EventPage,
   eventPage,
+  type Moment,
+  moments,
   openRecord,
+  selectionOf,
+  type SentCommand,
   spanOf,
   type Timeline,
   timeline,
@@ -10,8 +15,21 @@ import {
   trends,
 } from '@plctwin/analysis';
 import { Store } from '@plctwin/store';
+import type { z } from 'zod';
 import { checked, Documented } from '../contracts/documented';
-import { eventsQuery, eventsReply, marksQuery, marksReply, trendsQuery, trendsReply } from './record.schemas';
+import { Leaving } from './leaving';
+import {
+  auditQuery,
+  auditReply,
+  eventsQuery,
+  eventsReply,
+  marksQuery,
+  marksReply,
+  momentsQuery,
+  momentsReply,
+  trendsQuery,
+  trendsReply,
+} from './record.schemas';
 
 /** What the store holds of each run. Nothing here runs a model. */
 @Controller('api/runs')
@@ -21,10 +39,9 @@ export class RecordController {
   @Get(':run/events')
   @Documented({ summary: 'A page of decoded events', query: eventsQuery, reply: eventsReply })
   async events(@Param('run') reference: string, @Query() query: unknown): Promise<EventPage> {
-    const { device, type, text, faults, ...asked } = checked(eventsQuery, query);
+    const asked = checked(eventsQuery, query);
     const record = await openRecord(this.store, reference);
-    const span = await spanOf(record, asked);
-    return eventPage(record, { ...span, devices: device, types: type, text, faultsOnly: faults }, asked);
+    return eventPage(record, await selectionOf(record, asked), asked);
   }
 
   @Get(':run/marks')
@@ -49,5 +66,50 @@ export class RecordController {
     const { device, tag, points, ...asked } = checked(trendsQuery, query);
     const record = await openRecord(this.store, reference);
     return trends(record, { ...(await spanOf(record, asked)), device, tags: tag }, points);
+  }
+
+  @Get(':run/moments')
+  @Documented({
+    summary: 'The moments at which a condition on tags became true',
+    query: momentsQuery,
+    reply: momentsReply,
+  })
+  async moments(
+    @Param('run') reference: string,
+    @Query() query: unknown,
+    @Leaving() signal: AbortSignal,
+  ): Promise<Moment[]> {
+    const { when, limit, ...asked } = checked(momentsQuery, query);
+    const record = await openRecord(this.store, reference);
+    const found: Moment[] = [];
+    for await (const moment of moments(record, when, await selectionOf(record, asked), { signal }))
+      if (found.push(moment) === limit) break;
+    return found;
+  }
+
+  @Get(':run/audit')
+  @Documented({
+    summary: 'Check the hash chain, and list who sent which command',
+    query: auditQuery,
+    reply: auditReply,
+  })
+  async audit(
+    @Param('run') reference: string,
+    @Query() query: unknown,
+    @Leaving() signal: AbortSignal,
+  ): Promise<z.output<typeof auditReply>> {
+    const { head, limit } = checked(auditQuery, query);
+    const commands: SentCommand[] = [];
+    let count = 0;
+    const onCommands = (read: readonly SentCommand[]): void => {
+      commands.push(...read.slice(0, limit - commands.length));
+      count += read.length;
+    };
+    const result = await audit(await openRecord(this.store, reference), {
+      kept: head ? { head } : undefined,
+      onCommands,
+      signal,
+    });
+    return { ...result, commands, omitted: count - commands.length };
   }
 }

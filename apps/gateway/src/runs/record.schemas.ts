@@ -1,3 +1,10 @@
+import {
+  auditSchema,
+  EXPORT_FORMATS,
+  type ExportFormatName,
+  runIdSchema,
+  sentCommandSchema,
+} from '@plctwin/analysis';
 import { z } from 'zod';
 import { anyEventSchema } from '../contracts/event-schemas';
 
@@ -20,11 +27,14 @@ export const count = (most: number, usual: number): z.ZodType<number> =>
 
 export const spanQuery = z.strictObject({ from: time.optional(), to: time.optional() });
 
-export const eventsQuery = spanQuery.extend({
+const selectionQuery = spanQuery.extend({
   device: names.optional(),
   type: names.optional(),
   text: word.optional().describe('Only events whose decoded line holds this, in any letter case'),
   faults: z.stringbool().optional().describe('Only faults'),
+});
+
+export const eventsQuery = selectionQuery.extend({
   order: z.enum(['oldest', 'newest']).default('oldest').describe('Which come first'),
   limit: count(5000, 200),
   cursor: word.optional().describe('The `next` of the page before'),
@@ -37,6 +47,37 @@ export const trendsQuery = spanQuery.extend({
   tag: names.optional().describe('Without it, every tag of the device'),
   points: count(5000, 500),
 });
+
+export const momentsQuery = spanQuery.extend({
+  when: z.string().describe('A condition on tags, such as `jam and bottles > 100`'),
+  device: names.optional().describe('Whose tags a bare name means'),
+  limit: count(5000, 200),
+});
+
+export const exportQuery = selectionQuery
+  .omit({ text: true })
+  .extend({ format: z.enum(Object.keys(EXPORT_FORMATS) as ExportFormatName[]) });
+
+export const importQuery = z.strictObject({ as: runIdSchema.optional().describe('Another id for the run') });
+
+export const auditQuery = z.strictObject({
+  head: z
+    .string()
+    .toLowerCase()
+    .regex(/^[0-9a-f]{64}$/, 'a digest has 64 hex digits')
+    .optional()
+    .describe('A head digest that was kept elsewhere'),
+  limit: count(5000, 1000).describe('The most commands to list'),
+});
+
+export const auditReply = auditSchema.extend({
+  commands: z.array(sentCommandSchema),
+  omitted: z.int().describe('Commands past the limit'),
+});
+
+export const momentsReply = z.array(
+  anyEventSchema.and(z.object({ values: z.record(z.string(), z.number().nullable()) })),
+);
 
 const decodedEvent = anyEventSchema.and(z.object({ text: z.string(), fault: z.boolean() }));
 const bucketed = z.object({ fromUs: z.int(), toUs: z.int(), bucketUs: z.int() });

@@ -1,8 +1,8 @@
-import { BadInput, formatDuration, parseDuration } from '@plctwin/device-kit';
+import { BadInput, formatDuration, parseDuration, suggestion } from '@plctwin/device-kit';
 import type { TwinEvent } from '@plctwin/kernel';
-import { describeEvent } from '@plctwin/plant';
+import { describeEvent, EVENT_TYPES } from '@plctwin/plant';
 import type { EventFilter, RunSummary, Store } from '@plctwin/store';
-import { openRun } from '../stored-run';
+import { namedDevice, openRun } from '../stored-run';
 import { parseTime } from '../times';
 
 /** A run as the store holds it. Reading it needs no model, so it opens whichever version wrote it. */
@@ -45,6 +45,35 @@ export async function spanOf(
   if (fromUs > (toUs ?? Infinity))
     throw new BadInput(`the span from ${written.from} to ${written.to} runs backwards`);
   return { fromUs: Math.max(0, fromUs), toUs };
+}
+
+/** A selection as the command line and HTTP both spell it. */
+export interface WrittenSelection {
+  readonly device?: readonly string[];
+  readonly type?: readonly string[];
+  readonly text?: string;
+  readonly faults?: boolean;
+  readonly from?: string;
+  readonly to?: string;
+}
+
+/** Throws BadInput for a misspelt name, which would otherwise look as if nothing had happened. */
+export async function selectionOf(record: RunRecord, written: WrittenSelection): Promise<Selection> {
+  const { store, summary } = record;
+  const { device: devices, type: types, text, faults: faultsOnly } = written;
+  const recorded = new Set(
+    devices && (await store.lookup.topics(summary.id, devices)).map(({ device }) => device),
+  );
+  const silent = devices?.filter((device) => !recorded.has(device)) ?? [];
+  if (silent.length > 0) {
+    const run = await openRun(store, summary.id);
+    for (const device of silent) namedDevice(run, device);
+  }
+  for (const type of types?.filter((name) => !EVENT_TYPES.has(name)) ?? []) {
+    if (!(await store.lookup.topics(summary.id)).some(({ topic }) => topic === type))
+      throw new BadInput(`there is no event type "${type}"${suggestion(type, EVENT_TYPES.keys())}`);
+  }
+  return { ...(await spanOf(record, written)), devices, types, text, faultsOnly };
 }
 
 /** The part of a selection that the store cannot apply. */

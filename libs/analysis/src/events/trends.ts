@@ -1,6 +1,7 @@
 import { BadInput, suggestion } from '@plctwin/device-kit';
-import { type TagBucket, tagOf } from '@plctwin/store';
+import type { TagBucket } from '@plctwin/store';
 import type { RunRecord, Span } from './selection';
+import { recordedTags } from './tags';
 import { bucketsOf } from './timeline';
 
 export interface Trend {
@@ -26,10 +27,10 @@ export async function trends(
   const { device } = wanted;
   const buckets = bucketsOf(summary, wanted, pointCount);
   const { fromUs, toUs, widthUs } = buckets;
-  const topics = await store.lookup.topics(summary.id, [device]);
-  const reported = topics.flatMap(({ topic }) => tagOf(topic) ?? []);
+  const tags = await recordedTags({ store, summary }, [device]);
+  const reported = tags.map(({ name }) => name);
   const ranges = await store.events.ranges(summary.id, fromUs, toUs);
-  const range = ranges.find(({ cell }) => cell === topics[0]?.cell);
+  const range = ranges.find(({ cell }) => cell === tags[0]?.cell);
   const found: Trend[] = [];
   for (const tag of new Set(wanted.tags ?? reported)) {
     if (!range || !reported.includes(tag))

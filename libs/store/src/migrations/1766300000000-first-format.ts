@@ -50,7 +50,7 @@ const TABLES = `
   ) PARTITION BY LIST (run);
   CREATE INDEX events_inputs ON events (cell, seq) WHERE type = 'input';
   CREATE INDEX events_input_ids ON events ((data ->> 'id')) WHERE type = 'input';
-  CREATE INDEX events_faults ON events (cell, seq) WHERE fault;
+  CREATE INDEX events_faults ON events (cell COLLATE "POSIX", seq) WHERE fault;
   CREATE INDEX events_topics ON events (
     (device COLLATE "C"), ((CASE WHEN type = 'tag' THEN 'tag.' || (data ->> 'name') ELSE type END) COLLATE "C"), seq
   );

@@ -1,4 +1,4 @@
-import { type EventKind, INPUT } from '@plctwin/kernel';
+import { canonical, type EventKind, INPUT } from '@plctwin/kernel';
 import { z } from 'zod';
 import { hexSchema } from './schemas';
 
@@ -23,7 +23,7 @@ export const InputEvent = eventType({
   summary: 'A scenario step, a command or bytes from outside, and who sent it.',
   data: z.looseObject({ by: z.string(), id: z.string().optional() }),
   describe: ({ by, id: _id, ...action }) =>
-    `${Object.entries(action)
+    `${Object.entries(canonical(action))
       .map(([verb, value]) => `${verb} ${typeof value === 'string' ? value : JSON.stringify(value)}`)
       .join(', ')} (by ${by})`,
   isFault: (data) => 'fault' in data,

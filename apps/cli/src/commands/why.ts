@@ -12,9 +12,7 @@ interface WhyOptions extends StoreOptions {
 export function why(reference: string, operand: string, options: WhyOptions): Promise<void> {
   return withRun(reference, options, async (run) => {
     const t = parseTime(options.at, run);
-    const story = await withProgress('rebuilding snapshots', (effort) =>
-      tellWhy(run, operand, t, options.depth, effort),
-    );
+    const story = await withProgress('seeking', (effort) => tellWhy(run, operand, t, options.depth, effort));
     await print(
       options.json
         ? story.causes.map((cause) => JSON.stringify(cause))

@@ -16,50 +16,31 @@ export interface Expiry {
  * A delay runs out because it was started. A watchdog runs out because something that kept starting it did not come,
  * which no trace shows. So this takes the way by which the last start came, and asks what went wrong on it since.
  */
-export async function causesOfExpiry(
-  past: Past,
-  traffic: Traffic,
-  { place, start, t }: Expiry,
-): Promise<Finding[]> {
-  const story = [...allOf(start.causes)];
-  const [trigger] = start.causes as Partial<Finding[]>;
-  const crossed = [...new Set(story.flatMap(({ module }) => module ?? []))];
-  const isClock =
-    crossed.length === 0 &&
-    story.some((finding) => finding.device === start.device && finding.place?.area === place.area);
-  if (!trigger?.place || isClock || !(await recurs(past, trigger, trigger.place, t - start.t)))
-    return [start];
-
-  const found = await troubles(
-    traffic,
-    crossed.length > 0 ? crossed : traffic.modulesOf(start.device),
-    start.t,
-    t,
-  );
-  const subject = operandText({ operand: trigger.place.name, symbol: trigger.symbol });
-  const way = crossed.length > 0 ? `, which came by way of ${crossed.join(' and ')},` : '';
-  const text = `${subject}${way} had kept starting it and did not do so again`;
-  if (found.length === 0) return [{ kind: 'absence', t, device: start.device, text, causes: [start] }];
-  const absence: Finding = {
-    kind: 'absence',
-    t,
-    device: start.device,
-    text: crossed.length > 0 ? text : `${text}; meanwhile:`,
-    causes: found,
-  };
-  return [crossed.length > 0 ? upToModule(start) : start, absence];
+export async function causesOfExpiry(past: Past, traffic: Traffic, expiry: Expiry): Promise<Finding[]> {
+  if (!(await isWatchdog(past, expiry))) return [expiry.start];
+  const { start, t } = expiry;
+  const { device } = start;
+  const transfers = [...allOf(start.causes)].filter(({ kind }) => kind === 'transfer');
+  const crossed = [...new Set(transfers.flatMap(({ module }) => module ?? []))];
+  const found = await troubles(traffic, crossed.length > 0 ? crossed : traffic.modulesOf(device), start.t, t);
+  const { operand = '', symbol } = transfers.at(0) ?? start.causes[0];
+  const missed = operandText({ operand, symbol });
+  const text =
+    crossed.length > 0
+      ? `it was not started again, as nothing new came for ${missed} by way of ${crossed.join(' and ')}`
+      : `it was not started again by ${missed}${found.length > 0 ? '; meanwhile:' : ''}`;
+  const absence: Finding = { kind: 'absence', t, device, text, operand, symbol, causes: found };
+  return found.length > 0 ? [upToModule(start), absence] : [{ ...absence, causes: [start] }];
 }
 
-/** Whether the operand had been through a whole cycle shortly before it started the timer. */
-async function recurs(
-  past: Past,
-  { device, t }: Finding,
-  place: Place,
-  durationUs: number,
-): Promise<boolean> {
-  const before = await past.date(device, place, t);
-  const earlier = before && (await past.date(device, place, before.t));
-  return earlier !== undefined && t - earlier.t <= 2 * durationUs;
+/** Whether what started the timer had been through a whole cycle shortly before, in which the timer did not run out. */
+async function isWatchdog(past: Past, { place, start, t }: Expiry): Promise<boolean> {
+  const trigger = start.causes.at(0);
+  if (!trigger?.place) return false;
+  const before = await past.date(trigger.device, trigger.place, trigger.t);
+  const cycle = before && (await past.date(trigger.device, trigger.place, before.t));
+  if (!cycle || trigger.t - cycle.t > 2 * (t - start.t)) return false;
+  return ((await past.date(start.device, place, start.t))?.t ?? -1) <= cycle.t;
 }
 
 /** Where the last good message came from is of no interest once the next is known to have failed. */

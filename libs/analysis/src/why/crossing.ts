@@ -7,7 +7,7 @@ import {
 } from '@plctwin/bosch-cl';
 import { TransferInEvent } from '@plctwin/cp521si';
 import type { Place } from '@plctwin/device-kit';
-import { INPUT, isEvent, SECOND, type TwinEvent } from '@plctwin/kernel';
+import { INPUT, isEvent, MS, SECOND, type TwinEvent } from '@plctwin/kernel';
 import { describeEvent, isFaultEvent } from '@plctwin/plant';
 import { TransferOutEvent } from '@plctwin/step5';
 import { type CarriedWord, matchWord, wordsIn, wordsOut } from './carried-words';
@@ -20,6 +20,7 @@ import { troubles } from './troubles';
 const JOURNEYS_US = [2 * SECOND, 60 * SECOND];
 /** With its repeats, a job can take this long to fail. */
 const FAILING_US = 30 * SECOND;
+const REPORTING_US = 50 * MS;
 const MAX_EVENTS = 400;
 const MESSAGES = ['frame', 'mms.pdu'];
 
@@ -83,7 +84,7 @@ export class Crossing {
     { event, index }: CarriedWord,
   ): Promise<readonly Finding[]> {
     const partner = event.data.module as string;
-    const message = await this.lastMessage(module, event.t, arrival.t);
+    const message = await this.lastMessage(module, event.t, arrival);
     const sending = await this.handover(event, index);
     if (!message) return sending;
     const way = `over ${this.traffic.linkBetween(module, partner)} from ${partner}`;
@@ -93,12 +94,12 @@ export class Crossing {
   /** From a terminal, a probe, a real port or socket; or a message in which the data was not recognised. */
   private async fromOutside(module: string, arrival: TwinEvent, fromUs: number): Promise<readonly Finding[]> {
     const { traffic } = this;
-    const message = await this.lastMessage(module, fromUs, arrival.t);
+    const message = await this.lastMessage(module, fromUs, arrival);
     const senders = [
       module,
       ...traffic.partnersOf(module).filter((partner) => traffic.cpusOf(partner).length === 0),
     ];
-    const toUs = (message ?? arrival).t;
+    const toUs = Math.min(message?.t ?? Infinity, arrival.t);
     const inputs = await traffic.latest(
       { devices: senders, types: [INPUT] },
       message ? toUs - JOURNEYS_US[1] : fromUs,
@@ -108,14 +109,26 @@ export class Crossing {
     return eventChain([message, inputs.find(({ data }) => !('expect' in data))]);
   }
 
-  private async lastMessage(module: string, fromUs: number, toUs: number): Promise<TwinEvent | undefined> {
+  /** The message that brought something. A Bosch module acts on one at once, and may report it only when it has. */
+  private async lastMessage(
+    module: string,
+    fromUs: number,
+    arrival: TwinEvent,
+  ): Promise<TwinEvent | undefined> {
+    const { t } = arrival;
+    const span = isEvent(arrival, BusTransferEvent)
+      ? [Math.max(fromUs, t - JOURNEYS_US[0]), t + REPORTING_US]
+      : [fromUs, t];
     const messages = await this.traffic.latest(
       { devices: [module], types: MESSAGES },
-      fromUs,
-      toUs,
+      span[0],
+      span[1],
       MAX_EVENTS,
     );
-    return messages.find(({ data }) => data.direction === 'received' && data.outcome !== 'failed');
+    return messages
+      .filter(({ data }) => data.direction === 'received' && data.outcome !== 'failed')
+      .sort((a, b) => Math.abs(a.t - t) - Math.abs(b.t - t))
+      .at(0);
   }
 
   /** The job of the CPU's own that a reply or a result answers. */
@@ -145,7 +158,8 @@ export class Crossing {
       devices: partners.flatMap((partner) => traffic.cpusOf(partner)),
       types: [TransferOutEvent.type, BusTransferEvent.type],
     };
-    const sentByUs = (await this.lastMessage(module, arrival.t - JOURNEYS_US[1], arrival.t))?.t ?? arrival.t;
+    const message = await this.lastMessage(module, arrival.t - JOURNEYS_US[1], arrival);
+    const sentByUs = Math.min(message?.t ?? Infinity, arrival.t);
     for (const journeyUs of at < 0 ? [] : JOURNEYS_US) {
       const events = (await traffic.latest(filter, sentByUs - journeyUs, sentByUs, MAX_EVENTS)).reverse();
       const [best] = partners

@@ -8,6 +8,7 @@ import type { StoredRun } from '../stored-run';
 import { causesOfExpiry } from './absence';
 import { Crossing } from './crossing';
 import { allOf, eventChain, eventFinding, type Finding } from './finding';
+import { leadsOf } from './leads';
 import type { Change, Dating, Past } from './past';
 import { overlaps } from './places';
 import type { Reading, TraceWindow } from './trace-window';
@@ -16,8 +17,6 @@ import { modeFinding } from './troubles';
 import { changeText, decidersText, operandText, valueText } from './wording';
 
 const MAX_BRANCHES = 3;
-/** Dating an operand costs a few seconds of execution, so only so many are compared. */
-const MAX_DATED = 8;
 const MAX_INPUTS = 100;
 const HANDSHAKE_US = 5 * SECOND;
 
@@ -30,6 +29,8 @@ export class Inquiry {
   private readonly told = new Set<string>();
   private readonly open: string[] = [];
   private stepsLeft: number;
+  /** Set while a word is followed back from the module that sent it. How the program fed the module is then left out. */
+  private followsData = false;
 
   constructor(
     private readonly run: StoredRun,
@@ -129,8 +130,14 @@ export class Inquiry {
       const { module } = origin;
       const { event, index = 0 } = (await this.crossing.delivery(module, change)) ?? {};
       const causes = event ? await this.crossing.causesOf(module, event, index) : [];
-      const what = event ? `: ${describeEvent(event)}` : '';
-      return { kind: 'transfer', module, event, text: `, by ${module}${what}`, causes };
+      const what = event ? describeEvent(event) : 'its data';
+      return {
+        kind: 'transfer',
+        module,
+        event,
+        text: what.startsWith(module) ? `: ${what}` : ` by ${module}: ${what}`,
+        causes,
+      };
     }
     if (origin.kind === 'input') {
       const inputs = await this.traffic.latest(
@@ -163,26 +170,11 @@ export class Inquiry {
     { block, address, text }: Statement,
     written?: Place,
   ): Promise<Omit<Finding, 't' | 'device'>> {
-    const others = (at: number | undefined): Reading[] =>
-      at === undefined
-        ? []
-        : window.operandsOf(at).filter(({ place }) => at !== index || !written || !overlaps(place, written));
-    const operands = others(index);
-    const turning = others(window.turningOf(index));
-    const guards = window.ranBefore(index) ? [] : others(window.branchBefore(index));
-    const all = [...operands, ...turning, ...guards];
-    const deciders = all.filter(
-      ({ place }, at) => all.findIndex((other) => other.place.name === place.name) === at,
-    );
-    const copied =
-      window.ranBefore(index) || !written ? [] : await this.broughtIn(window, index, operands, written);
-    const fresh = [...operands, ...turning].filter((reading) => window.isNew(reading));
-    const leads =
-      copied.length + fresh.length > 0 ? [...copied, ...fresh] : await this.latest(window, deciders);
-
+    const { deciders, leads } = await leadsOf(this.past, window, index, written);
     const causes: Finding[] = [];
     for (const lead of leads.slice(0, MAX_BRANCHES)) {
       causes.push(...(await this.follow(window, lead)));
+      if (this.followsData) break;
       // Once data has just come from a module, the other leads are the handshake that fetched it.
       if ([...allOf(causes)].some(({ module, t }) => module && window.steps[index].t - t < HANDSHAKE_US))
         break;
@@ -191,32 +183,6 @@ export class Inquiry {
     const decidedBy = deciders.map((reading) => nameAccess(window.program, reading));
     const told = ` by "${text}" in ${block} at ${address}${decidersText(decidedBy)}`;
     return { kind: 'statement', block, address, statement: text, decidedBy, text: told, causes };
-  }
-
-  /**
-   * What a statement that runs only now and then took from its own operands, whatever opened its branch. A word
-   * always comes from where it was loaded. A bit does if that has changed since the bit itself last did.
-   */
-  private async broughtIn(
-    window: TraceWindow,
-    index: number,
-    operands: readonly Reading[],
-    written: Place,
-  ): Promise<Reading[]> {
-    if (operands.length === 0) return [];
-    if (written.bits === 1)
-      return this.latest(window, operands, (await this.past.dateIn(window, written, index))?.t);
-    return operands.length === 1 ? [...operands] : this.latest(window, operands);
-  }
-
-  /** Of some operands, the one that changed last, if any has since `sinceUs`. */
-  private async latest(window: TraceWindow, readings: readonly Reading[], sinceUs = -1): Promise<Reading[]> {
-    let latest: { reading: Reading; t: number } | undefined;
-    for (const reading of readings.slice(0, MAX_DATED)) {
-      const dating = await this.past.dateIn(window, reading.place, reading.index);
-      if (dating && dating.t > (latest?.t ?? sinceUs)) latest = { reading, t: dating.t };
-    }
-    return latest ? [latest.reading] : [];
   }
 
   private revisionIn({ device, steps, program }: TraceWindow, index: number): Finding[] {
@@ -293,6 +259,10 @@ export class Inquiry {
         origin.kind === 'module' && origin.module === event.data.module && reads.some(isWord),
     );
     const read = index < 0 ? undefined : steps[index].reads.find(isWord);
-    return eventChain([event], read ? await this.follow(window, { ...read, index }) : []);
+    const outer = this.followsData;
+    this.followsData = wordIndex !== undefined;
+    const causes = read ? await this.follow(window, { ...read, index }) : [];
+    this.followsData = outer;
+    return eventChain([event], causes);
   }
 }

@@ -1,3 +1,4 @@
+import { MS } from '@plctwin/kernel';
 import type { Story } from '../answers';
 import { type Calendar, describeTime, wallClock } from '../times';
 import { operandText, valueText } from './wording';
@@ -6,7 +7,7 @@ import { operandText, valueText } from './wording';
 export function storyLines(run: Pick<Calendar, 'plant'>, story: Story): string[] {
   const { device, t, value, causes } = story;
   const today = wallClock(run, t).slice(0, 'yyyy-mm-dd '.length);
-  const clocks = causes.map((cause) => wallClock(run, cause.t).replace(today, ''));
+  const clocks = causes.map((cause) => wallClock(run, cause.t - (cause.t % MS)).replace(today, ''));
   const widest = (texts: readonly string[]): number => Math.max(...texts.map(({ length }) => length));
   const [clockWidth, deviceWidth] = [widest(clocks), widest(causes.map((cause) => cause.device))];
   return [

@@ -66,34 +66,25 @@ export class TraceWindow {
 
   /** The operands that went into a step, by way of whatever registers; the last one read comes first. */
   operandsOf(index: number): Reading[] {
-    const operands = new Map<string, Reading>();
-    const needed = new Set<string>();
-    const take = (at: number, reads: readonly Access[]): void => {
-      for (const read of reads) {
-        if (read.place.register) needed.add(read.place.name);
-        else if (!operands.has(read.place.name)) operands.set(read.place.name, { ...read, index: at });
-      }
-    };
-    take(index, this.steps[index].reads);
-    for (let at = index - 1; at > this.scans[index].start && needed.size > 0; at--) {
-      const { reads, writes } = this.steps[at];
-      const met = writes.filter(({ place }) => needed.delete(place.name)).map(({ place }) => place.name);
-      const isPush =
-        writes.some(({ place }) => place.name === PUSH.to) &&
-        !reads.some(({ place }) => place.name === PUSH.to);
-      const decides = ({ place }: Access): boolean =>
-        met.some((name) => !isPush || (name === PUSH.to) === (place.name === PUSH.from));
-      take(at, reads.filter(decides));
-    }
-    return [...operands.values()];
+    return this.slice(index).operands;
   }
 
-  /** For a statement that did not run in the scan before: the branch at which this scan took another way. */
+  /** The branch at which this scan took another way than the one before, to a step or to what went into it. */
   turningOf(index: number): number | undefined {
     const { start, hasPrior } = this.scans[index];
-    if (this.ranBefore(index) || !hasPrior) return undefined;
-    for (let at = index - 1; at > start; at--)
-      if (this.ranBefore(at)) return this.isBranch(at) ? at : undefined;
+    if (!hasPrior) return undefined;
+    const { sources } = this.slice(index);
+    const unusual = sources.find((at) => !this.ranBefore(at));
+    for (
+      let at = (unusual ?? index) - 1;
+      at > (unusual === undefined ? sources[sources.length - 1] : start);
+      at--
+    ) {
+      if (!this.ranBefore(at)) continue;
+      if (unusual !== undefined) return this.isBranch(at) ? at : undefined;
+      if (this.isBranch(at) && this.steps[at].reads.some((read) => this.isNew({ ...read, index: at })))
+        return at;
+    }
     return undefined;
   }
 
@@ -143,6 +134,32 @@ export class TraceWindow {
       if (write) return { ...seenIn(place, write, this.program), index };
     }
     return undefined;
+  }
+
+  /** `sources` are the step itself and those that filled the registers for it, last first. */
+  private slice(index: number): { operands: Reading[]; sources: number[] } {
+    const operands = new Map<string, Reading>();
+    const needed = new Set<string>();
+    const sources = [index];
+    const take = (at: number, reads: readonly Access[]): void => {
+      for (const read of reads) {
+        if (read.place.register) needed.add(read.place.name);
+        else if (!operands.has(read.place.name)) operands.set(read.place.name, { ...read, index: at });
+      }
+    };
+    take(index, this.steps[index].reads);
+    for (let at = index - 1; at > this.scans[index].start && needed.size > 0; at--) {
+      const { reads, writes } = this.steps[at];
+      const met = writes.filter(({ place }) => needed.delete(place.name)).map(({ place }) => place.name);
+      const isPush =
+        writes.some(({ place }) => place.name === PUSH.to) &&
+        !reads.some(({ place }) => place.name === PUSH.to);
+      const decides = ({ place }: Access): boolean =>
+        met.some((name) => !isPush || (name === PUSH.to) === (place.name === PUSH.from));
+      take(at, reads.filter(decides));
+      if (met.length > 0) sources.push(at);
+    }
+    return { operands: [...operands.values()], sources };
   }
 
   private isBranch(index: number): boolean {

@@ -1,4 +1,4 @@
-import { parseDuration } from '@plctwin/device-kit';
+import { FrameEvent, parseDuration } from '@plctwin/device-kit';
 import { INPUT, isEvent, SECOND, type TwinEvent } from '@plctwin/kernel';
 import { ModeEvent } from '@plctwin/plc';
 import { eventChain, eventFinding, type Finding } from './finding';
@@ -26,9 +26,13 @@ export async function troubles(
     ({ seq, type }) => seq !== told?.seq && type !== INPUT,
   );
   const noticed = faults.filter(({ device }) => !links.includes(device));
-  const frames = noticed.filter(({ type }) => type === 'frame');
+  const frames = noticed.filter(({ type }) => type === FrameEvent.type);
+  // A sender that gives up says more than a receiver that refuses one attempt.
+  const telling = [frames.filter(({ data }) => data.direction === 'sent'), frames, noticed].find(
+    ({ length }) => length > 0,
+  );
   // What led to a known failure came last before it; what ended a flow came first.
-  const failure = (frames.length > 0 ? frames : noticed).at(told ? 0 : -1);
+  const failure = telling?.at(told ? 0 : -1);
   const damages = faults.filter(({ device, t }) => links.includes(device) && t <= (failure?.t ?? toUs));
   const damage = damages.at(failure ? 0 : -1);
   const origin =

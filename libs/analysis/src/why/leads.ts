@@ -1,0 +1,68 @@
+import type { Place } from '@plctwin/device-kit';
+import type { Past } from './past';
+import { overlaps } from './places';
+import type { Reading, TraceWindow } from './trace-window';
+
+/** Dating an operand costs a few seconds of execution, so only so many are compared. */
+const MAX_DATED = 8;
+
+export interface Leads {
+  /** The operands that went into the statement, and into the branches that led to it. */
+  readonly deciders: readonly Reading[];
+  /** Those of them that made it act now and not a scan earlier, most telling first. */
+  readonly leads: readonly Reading[];
+}
+
+/** What decided a statement that wrote `written`. The operand's own earlier value is no cause of its change. */
+export async function leadsOf(
+  past: Past,
+  window: TraceWindow,
+  index: number,
+  written?: Place,
+): Promise<Leads> {
+  const ofBranch = (at: number | undefined): Reading[] => (at === undefined ? [] : window.operandsOf(at));
+  const operands = window.operandsOf(index).filter(({ place }) => !written || !overlaps(place, written));
+  const turning = ofBranch(window.turningOf(index));
+  const isOccasional = !window.ranBefore(index);
+  const all = [...operands, ...turning, ...(isOccasional ? ofBranch(window.branchBefore(index)) : [])];
+  const deciders = all.filter(
+    ({ place }, at) => all.findIndex((other) => other.place.name === place.name) === at,
+  );
+  const leads = [
+    ...(isOccasional && written ? await broughtIn(past, window, index, operands, written) : []),
+    ...[...operands, ...turning].filter((reading) => window.isNew(reading)),
+  ];
+  return { deciders, leads: leads.length > 0 ? leads : await latest(past, window, deciders) };
+}
+
+/**
+ * What a statement that runs only now and then took from its own operands, whatever opened its branch. A word always
+ * comes from where it was loaded. A bit does if that has changed since the bit itself last did.
+ */
+async function broughtIn(
+  past: Past,
+  window: TraceWindow,
+  index: number,
+  operands: readonly Reading[],
+  written: Place,
+): Promise<Reading[]> {
+  if (operands.length === 0) return [];
+  if (written.bits === 1)
+    return latest(past, window, operands, (await past.dateIn(window, written, index))?.t);
+  return operands.length === 1 ? [...operands] : latest(past, window, operands);
+}
+
+/** Of some operands, the one that changed last, if any has since `sinceUs`. */
+async function latest(
+  past: Past,
+  window: TraceWindow,
+  readings: readonly Reading[],
+  sinceUs = -1,
+): Promise<Reading[]> {
+  let last: { reading: Reading; t: number } | undefined;
+  for (const reading of readings.slice(0, MAX_DATED)) {
+    const dating = await past.dateIn(window, reading.place, reading.index);
+    if (dating && dating.t > (last?.t ?? sinceUs)) last = { reading, t: dating.t };
+  }
+  return last ? [last.reading] : [];
+}

@@ -1,8 +1,9 @@
-// Bundles each application of nest-cli.json into dist/apps/<name>/main.js; with --bench, the benchmarks too. `tsc` checks the types.
+// Bundles each application of nest-cli.json into dist/apps/<name>/main.js, and the console into dist/console; with
+// --bench, the benchmarks too. `tsc` checks the types.
 import { build } from 'esbuild';
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { dirname, join, relative } from 'node:path';
+import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
@@ -50,7 +51,18 @@ const applications = Object.values(JSON.parse(readFileSync(join(root, 'nest-cli.
   .filter(({ type }) => type === 'application')
   .map((project) => ({ in: `${project.sourceRoot}/${project.entryFile}.ts`, out: `${project.root}/main` }));
 
-const builds = [{ ...forNode, entryPoints: applications, chunkNames: 'chunks/[name]-[hash]' }];
+const forBrowsers = {
+  ...common,
+  entryPoints: ['main.tsx', 'icon.svg'].map((file) => `apps/console/src/${file}`),
+  entryNames: 'console/[name]',
+  chunkNames: 'console/[name]-[hash]',
+  loader: { '.svg': 'copy' },
+  target: 'es2022',
+  splitting: true,
+  minify: true,
+};
+
+const builds = [{ ...forNode, entryPoints: applications, chunkNames: 'chunks/[name]-[hash]' }, forBrowsers];
 if (process.argv.includes('--bench')) {
   builds.push({
     ...forNode,
@@ -70,7 +82,8 @@ for (const { path, contents } of files) {
   writeFileSync(`${path}.${process.pid}`, contents);
   renameSync(`${path}.${process.pid}`, path);
 }
-const current = new Set(files.map(({ path }) => relative(join(dist, 'chunks'), path)));
-for (const chunk of existsSync(join(dist, 'chunks')) ? readdirSync(join(dist, 'chunks')) : []) {
-  if (!current.has(chunk)) rmSync(join(dist, 'chunks', chunk));
+const current = new Set(files.map(({ path }) => path));
+for (const folder of ['chunks', 'console'].map((name) => join(dist, name)).filter(existsSync)) {
+  for (const path of readdirSync(folder).map((name) => join(folder, name)))
+    if (!current.has(path)) rmSync(path);
 }

@@ -1,7 +1,9 @@
+import { fileURLToPath } from 'node:url';
 import { NestFactory } from '@nestjs/core';
 import type { NestExpressApplication } from '@nestjs/platform-express';
 import { runProcess } from '@plctwin/bus';
 import { accessControl } from './access';
+import { ASSETS_PATH } from './console/pages.controller';
 import { gatewayEnvironment } from './environment';
 import { ErrorFilter } from './error.filter';
 import { GatewayModule } from './gateway.module';
@@ -21,6 +23,11 @@ await runProcess('gateway', gatewayEnvironment, async ({ environment, log, probe
   );
   app.disable('x-powered-by');
   app.use(probes.handle, accessControl(environment));
+  app.useStaticAssets(fileURLToPath(new URL('../../console', import.meta.url)), {
+    prefix: ASSETS_PATH,
+    index: false,
+    redirect: false,
+  });
   // Whatever type a client names: curl's default is a form. A fork may bring programs.
   app.useBodyParser('json', { limit: MAX_FORK_BYTES, type: ({ url }) => url?.endsWith('/fork') });
   app.useBodyParser('json', {

@@ -7,6 +7,7 @@ export * from './effort';
 export * from './events';
 export * from './export';
 export * from './fork';
+export * from './panel';
 export { recordedInputs } from './playback';
 export * from './publish';
 export * from './recorder';

@@ -1,12 +1,10 @@
 import { Body, Controller, Get, HttpCode, Inject, Post } from '@nestjs/common';
-import { Bus, CLOCK, type ClockChange, type ClockState, ENVIRONMENT } from '@plctwin/bus';
+import type { ClockState } from '@plctwin/bus';
 import { durationSchema } from '@plctwin/device-kit';
 import { SECOND } from '@plctwin/kernel';
 import { z } from 'zod';
 import { checked, Documented } from '../contracts/documented';
-import type { GatewayEnvironment } from '../environment';
-
-const TIMEOUT_MS = 5000;
+import { ClockService } from './clock.service';
 
 const clockChangeSchema = z.strictObject({
   speed: z.union([z.number().min(0.001).max(1e6), z.literal('max')]).optional(),
@@ -25,15 +23,12 @@ const clockSchema = z.object({
 /** The pace of the live run. It changes no event, so it is not recorded. */
 @Controller('api/clock')
 export class ClockController {
-  constructor(
-    @Inject(Bus) private readonly bus: Bus,
-    @Inject(ENVIRONMENT) private readonly environment: GatewayEnvironment,
-  ) {}
+  constructor(@Inject(ClockService) private readonly clock: ClockService) {}
 
   @Get()
   @Documented({ summary: 'The pace and the time of the live run', reply: clockSchema })
   read(): Promise<ClockState> {
-    return this.tellEveryShard({});
+    return this.clock.tell({});
   }
 
   @Post()
@@ -41,17 +36,8 @@ export class ClockController {
   @Documented({ summary: 'Pause, step, or change the speed', body: clockChangeSchema, reply: clockSchema })
   async change(@Body() body: unknown): Promise<ClockState> {
     const { step, ...change } = checked(clockChangeSchema, body);
-    if (step === undefined) return this.tellEveryShard(change);
-    const { nowUs } = await this.tellEveryShard({ paused: true });
-    return this.tellEveryShard({ ...change, stepToUs: nowUs + step });
-  }
-
-  private async tellEveryShard(change: ClockChange): Promise<ClockState> {
-    const states = await Promise.all(
-      Array.from({ length: this.environment.PLCTWIN_SHARDS }, (_, shard) =>
-        this.bus.request({ service: 'conductor', shard }, CLOCK, change, AbortSignal.timeout(TIMEOUT_MS)),
-      ),
-    );
-    return states.reduce((foremost, state) => (state.nowUs > foremost.nowUs ? state : foremost));
+    if (step === undefined) return this.clock.tell(change);
+    const { nowUs } = await this.clock.tell({ paused: true });
+    return this.clock.tell({ ...change, stepToUs: nowUs + step });
   }
 }

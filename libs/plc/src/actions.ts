@@ -72,10 +72,12 @@ function numberOf(value: Value, parseConstant?: ConstantParser): number | undefi
   return typeof value === 'number' ? value : parseConstant?.(value);
 }
 
+const HEX_ELSEWHERE = /^(?:[\dA-F]+H?|(?:16#|\$)[\dA-F]+)$/i;
+
 function valueFault(written: Value, bits: number, parseConstant?: ConstantParser): string | undefined {
   const value = numberOf(written, parseConstant);
   if (value === undefined || !Number.isInteger(value))
-    return `${JSON.stringify(written)} is not a whole number`;
+    return `${JSON.stringify(written)} is not a whole number${HEX_ELSEWHERE.test(String(written)) ? '; write hex as 0x12AB' : ''}`;
   if (bits === 1) return value === 0 || value === 1 ? undefined : `a bit is 0 or 1, not ${written}`;
   const [least, most] = [-(2 ** (bits - 1)), 2 ** bits - 1];
   return value >= least && value <= most

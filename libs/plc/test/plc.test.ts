@@ -25,6 +25,10 @@ test('a value must fit its operand', () => {
   ]);
 });
 
+test.each(['1234H', '16#FF', 'FF'])('%s gets a hint on how to write hex', (word) => {
+  expect(faults({ set: { word } })).toEqual([`"${word}" is not a whole number; write hex as 0x12AB`]);
+});
+
 test('one set writes its wider operands first, unsigned', () => {
   expect(assignments({ bit: true, byte: 3, word: -2 }, parse).map(({ value }) => value)).toEqual([
     65534, 3, 1,

@@ -14,6 +14,11 @@ export interface Assignment extends Actual {
   readonly comment: string;
 }
 
+/** Text that has been through a word processor has no-break spaces. */
+function withPlainSpaces(text: string): string {
+  return text.replace(/\p{Zs}/gu, ' ');
+}
+
 export class SymbolTable {
   private readonly exact = new Map<string, Assignment>();
   private readonly inAnyCase = new Map<string, Assignment | undefined>();
@@ -31,7 +36,8 @@ export class SymbolTable {
   }
 
   /** Letter case counts only between symbols that differ in nothing else. */
-  find(symbol: string): Actual | undefined {
+  find(written: string): Actual | undefined {
+    const symbol = withPlainSpaces(written);
     const found = this.exact.get(symbol) ?? this.inAnyCase.get(symbol.toUpperCase());
     return found && { kind: found.kind, value: found.value, bit: found.bit };
   }
@@ -69,7 +75,7 @@ export function readSymbols(
   if (lines.length > 4 * MAX_SYMBOLS) return refuse(`it has more lines than the limit of ${4 * MAX_SYMBOLS}`);
 
   lines.forEach((raw, index) => {
-    const text = raw.trim();
+    const text = withPlainSpaces(raw).trim();
     // A programmer accepts a file with faulty lines, and so does the twin.
     const skip = (cause: string): void =>
       void problems.push({
@@ -80,7 +86,8 @@ export function readSymbols(
       });
     if (text === '' || /^(;|\.PA\b)/i.test(text)) return;
     const assignment = readAssignment(text.slice(0, 500));
-    if (assignment === undefined && assignments.length === 0) return;
+    const isTitle = assignment === undefined && assignments.length === 0 && !raw.startsWith('\t');
+    if (isTitle) return;
     if (typeof assignment !== 'object')
       return skip(assignment ?? 'this is not an operand followed by its symbol');
     const earlier = lineOf.get(assignment.symbol);

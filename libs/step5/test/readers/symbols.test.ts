@@ -29,6 +29,7 @@ test.each([
   ['in code page 1252', iconv.encode(SYMBOLS, 'windows-1252')],
   ['in UTF-16', iconv.encode(SYMBOLS, 'utf-16le', { addBOM: true })],
   ['with a byte-order mark and a title', `\ufeffOperand\tSymbol\tComment\n${SYMBOLS}`],
+  ['with no-break spaces', SYMBOLS.replaceAll(' ', '\u00a0')],
   ['without its leading tabs', SYMBOLS.replaceAll('\n\t', '\n')],
 ])('it reads the same %s', (_, content) => {
   expect(read(content)).toEqual(read(SYMBOLS));

@@ -1,7 +1,7 @@
 import { BadInput, formatDuration, type Problem } from '@plctwin/device-kit';
 import type { CellLayout, Input, TwinEvent } from '@plctwin/kernel';
 import { checkAction, type Plant, type Scenario } from '@plctwin/plant';
-import { defineRun } from '@plctwin/record';
+import { defineRun, plantDigest } from '@plctwin/record';
 import { breathe, type Effort, partOf } from './effort';
 import { play, recordedInputs } from './playback';
 import { Recorder } from './recorder';
@@ -38,7 +38,9 @@ export async function fork(
   effort: Effort = {},
   observe?: (events: readonly TwinEvent[]) => void,
 ): Promise<string> {
-  const { atUs, plant, scenario, without = [] } = whatIf;
+  const { atUs, scenario, without = [] } = whatIf;
+  const isNew = (plant: Plant): boolean => plantDigest(plant.sources) !== plantDigest(plantAt(parent, atUs).sources) || parent.revisions.some(({ fromUs }) => fromUs > atUs);
+  const plant = whatIf.plant && isNew(whatIf.plant) ? whatIf.plant : undefined;
   for (const { cell } of parent.summary.cells) instantIn(parent, cell, atUs);
   const untilUs = endOf(parent, whatIf);
   const kept = parent.revisions.filter(({ fromUs }) => !plant || fromUs < atUs);

@@ -29,7 +29,7 @@ export function parseOperand(run: StoredRun, text: string, t: number): DeviceOpe
 }
 
 /** What these devices show after everything at `t` has happened. */
-export function statesAt(
+export async function statesAt(
   run: StoredRun,
   t: number,
   devices: readonly string[] = [...run.plant.devices.keys()],
@@ -43,7 +43,7 @@ export function statesAt(
   }));
 }
 
-export function valuesAt(
+export async function valuesAt(
   run: StoredRun,
   t: number,
   operands: readonly string[],

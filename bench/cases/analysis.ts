@@ -21,7 +21,10 @@ interface Cost {
  * a whole command, from the start of its process, with Postgres already running.
  */
 export default async function* analysis(): AsyncIterable<Figure> {
-  const workspace = new Workspace({}, { NODE_OPTIONS: `--import=data:text/javascript,${encodeURIComponent(REPORT_PEAK)}` });
+  const workspace = new Workspace(
+    {},
+    { NODE_OPTIONS: `--import=data:text/javascript,${encodeURIComponent(REPORT_PEAK)}` },
+  );
   const access = await accessStore(join(workspace.path, '.plctwin'), undefined);
   try {
     for (const lengthS of [DAY_S / 10, DAY_S]) yield* measure(workspace, lengthS);
@@ -36,7 +39,11 @@ async function* measure(workspace: Workspace, lengthS: number): AsyncIterable<Fi
   const stored = await timed(workspace, 'run', ...files, '--until', `${lengthS}s`, '--store');
   const { events } = (await workspace.json<RunInfo>('runs')).at(-1) as RunInfo;
   const run = `${lengthS / 3600} h`;
-  yield { what: `${run}, ${events} events: run --store`, value: lengthS / stored.wallS, unit: 'times real time' };
+  yield {
+    what: `${run}, ${events} events: run --store`,
+    value: lengthS / stored.wallS,
+    unit: 'times real time',
+  };
 
   const random = { seed: 8 };
   const anyTime = (): string => `${Math.floor((60 + nextRandom(random) * (lengthS - 60)) * 1e6)}us`;
@@ -45,20 +52,34 @@ async function* measure(workspace: Workspace, lengthS: number): AsyncIterable<Fi
   yield* worst(`${run}: replay --at, worst of ${SEEKS}`, seeks, 1);
 
   const recent: Cost[] = [];
-  for (let n = 0; n < WHYS; n++) recent.push(await story(workspace, 'warehouse:DM1.D0', anyTime(), 'palletiser'));
+  for (let n = 0; n < WHYS; n++)
+    recent.push(await story(workspace, 'warehouse:DM1.D0', anyTime(), 'palletiser'));
   yield* worst(`${run}: why, across controllers, worst of ${WHYS}`, recent, 2);
   // The scenario's incident, in the first minute, is the last change of this output.
-  yield* worst(`${run}: why, for a change ${run} back`, [await story(workspace, 'filler:Q 32.3', 'end', 'palletiser')], 2);
+  yield* worst(
+    `${run}: why, for a change ${run} back`,
+    [await story(workspace, 'filler:Q 32.3', 'end', 'palletiser')],
+    2,
+  );
 
   const replay = await timed(workspace, 'replay', 'latest');
-  yield { what: `${run}: replay with comparison`, value: lengthS / replay.wallS, unit: 'times real time', atLeast: 1000 };
+  yield {
+    what: `${run}: replay with comparison`,
+    value: lengthS / replay.wallS,
+    unit: 'times real time',
+    atLeast: 1000,
+  };
   yield { what: '  its memory', value: replay.peakMb, unit: 'MB', atMost: 500 };
 }
 
 async function story(workspace: Workspace, operand: string, at: string, reaching: string): Promise<Cost> {
   const result = await timed(workspace, 'why', 'latest', operand, '--at', at, '--json');
-  const causes = result.stdout.trim().split('\n').map((line) => JSON.parse(line) as Cause);
-  if (!causes.some(({ device }) => device === reaching)) throw new Error(`The story of ${operand} does not reach ${reaching}`);
+  const causes = result.stdout
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line) as Cause);
+  if (!causes.some(({ device }) => device === reaching))
+    throw new Error(`The story of ${operand} does not reach ${reaching}`);
   return result;
 }
 
@@ -72,5 +93,10 @@ async function timed(workspace: Workspace, ...args: string[]): Promise<Cost & { 
 
 function* worst(what: string, costs: readonly Cost[], atMost: number): Iterable<Figure> {
   yield { what, value: Math.max(...costs.map(({ wallS }) => wallS)), unit: 's', atMost };
-  yield { what: '  its memory', value: Math.max(...costs.map(({ peakMb }) => peakMb)), unit: 'MB', atMost: 500 };
+  yield {
+    what: '  its memory',
+    value: Math.max(...costs.map(({ peakMb }) => peakMb)),
+    unit: 'MB',
+    atMost: 500,
+  };
 }

@@ -35,7 +35,9 @@ test('the commands of docs/incident-analysis.md print what the page shows', asyn
   expect(commands.length).toBeGreaterThan(8);
   for (const command of commands) {
     const [line, ...shown] = command.replace(/NIGHT|QUIET|FIXED/g, (name) => ids[name] ?? name).split('\n');
-    const { status, stdout } = await workspace.plctwin(...line.match(/"[^"]*"|\S+/g)!.map((word) => word.replaceAll('"', '')));
+    const { status, stdout } = await workspace.plctwin(
+      ...line.match(/"[^"]*"|\S+/g)!.map((word) => word.replaceAll('"', '')),
+    );
     const pattern = shown
       .join('\n')
       .replace(/[$()*+.?[\\\]^{|}]/g, '\\$&')
@@ -48,14 +50,19 @@ test('the commands of docs/incident-analysis.md print what the page shows', asyn
 }, 240_000);
 
 test('run --store stores the rows that up does, and snapshots', async () => {
-  const rows = (run) => sql('SELECT seq, t, device, type, data, hash, fault FROM events WHERE run = $1 AND t <= 180e6 ORDER BY seq', run);
+  const rows = (run) =>
+    sql(
+      'SELECT seq, t, device, type, data, hash, fault FROM events WHERE run = $1 AND t <= 180e6 ORDER BY seq',
+      run,
+    );
   expect(await rows(ids.NIGHT)).toEqual(await rows(twin.ready.run));
   expect((await sql('SELECT FROM snapshots WHERE run = $1', ids.NIGHT)).length).toBeGreaterThanOrEqual(8);
 });
 
 test("a fork's expectations decide its status", async () => {
   workspace.write({ 'runs-on.yaml': 'steps:\n  - { at: 170s, device: packer, expect: { conveyor: 1 } }' });
-  const fork = (...more) => workspace.plctwin('fork', ids.NIGHT, '--at', '90s', '--scenario', 'runs-on.yaml', ...more);
+  const fork = (...more) =>
+    workspace.plctwin('fork', ids.NIGHT, '--at', '90s', '--scenario', 'runs-on.yaml', ...more);
   expect(await fork()).toMatchObject({ status: 1, stdout: expect.stringContaining('but it is 0') });
   expect(await fork('--without', 'cable')).toMatchObject({ status: 0 });
 });
@@ -65,19 +72,35 @@ test.each([
   [['replay', 'latest', '--at', '04:00'], 'which ends at 2026-01-06 03:13:10.000'],
   [['replay', 'latest', '--trace'], 'add --at'],
 ])('%j is refused', async (args, cause) => {
-  expect(await workspace.plctwin(...args)).toEqual({ status: 2, stdout: '', stderr: expect.stringContaining(cause) });
+  expect(await workspace.plctwin(...args)).toEqual({
+    status: 2,
+    stdout: '',
+    stderr: expect.stringContaining(cause),
+  });
 });
 
 describe('over HTTP', () => {
   test('the live run answers as a stored one does', async () => {
     const { run } = twin.ready;
-    expect((await get('')).body).toContainEqual(expect.objectContaining({ run: ids.FIXED, parent: ids.NIGHT, forkedAt: 90e6 }));
-    expect((await get(run)).body.devices).toContainEqual(expect.objectContaining({ device: 'cable', peers: ['filler-cp', 'packer-r500'] }));
-    expect((await get(`${run}/state?at=100s&device=cable`)).body).toMatchObject([{ t: 100e6, view: { fault: true } }]);
-    expect((await get(`${run}/read?at=110130000&operand=packer:conveyor`)).body).toEqual([{ device: 'packer', operand: 'conveyor', value: 0 }]);
+    expect((await get('')).body).toContainEqual(
+      expect.objectContaining({ run: ids.FIXED, parent: ids.NIGHT, forkedAt: 90e6 }),
+    );
+    expect((await get(run)).body.devices).toContainEqual(
+      expect.objectContaining({ device: 'cable', peers: ['filler-cp', 'packer-r500'] }),
+    );
+    expect((await get(`${run}/state?at=100s&device=cable`)).body).toMatchObject([
+      { t: 100e6, view: { fault: true } },
+    ]);
+    expect((await get(`${run}/read?at=110130000&operand=packer:conveyor`)).body).toEqual([
+      { device: 'packer', operand: 'conveyor', value: 0 },
+    ]);
     expect((await get(`${run}/devices/packer/scan?at=110.135s`)).body.t).toBe(110_130_000);
     const { statements } = (await get(`${run}/devices/filler/listing?at=100.56s&block=PB2`)).body;
-    expect(statements[3]).toMatchObject({ text: 'T FW 12', passes: 1, status: { registers: { 'ACCU 1': 1 } } });
+    expect(statements[3]).toMatchObject({
+      text: 'T FW 12',
+      passes: 1,
+      status: { registers: { 'ACCU 1': 1 } },
+    });
     const { causes } = (await get(`${run}/why?operand=packer:conveyor&at=140s`)).body;
     expect(causes.at(-1).event).toMatchObject({ device: 'cable', data: { fault: 'noise' } });
   });
@@ -86,10 +109,14 @@ describe('over HTTP', () => {
     const path = `/api/runs/${ids.NIGHT}/fork`;
     const fixed = readFileSync(join(ROOT, 'examples/incident/send-again.awl'), 'utf8');
     const body = { at: '03:11:40', files: { 'send-once.awl': '; a comment\n'.repeat(10_000) + fixed } };
-    expect((await fetch(twin.ready.http + path, { method: 'POST', body: JSON.stringify(body) })).status).toBe(401);
+    expect((await fetch(twin.ready.http + path, { method: 'POST', body: JSON.stringify(body) })).status).toBe(
+      401,
+    );
     const { run } = (await twin.post(path, body)).body;
     expect((await get(`${run}/diff/${ids.FIXED}`)).body).toMatchObject({ identical: true });
-    expect((await twin.post(path, { at: 0, files: { 'typo.awl': fixed } })).body.error).toContain('names no file "typo.awl"');
+    expect((await twin.post(path, { at: 0, files: { 'typo.awl': fixed } })).body.error).toContain(
+      'names no file "typo.awl"',
+    );
   });
 
   test('a long fork leaves the gateway free, and stops when its client does', async () => {
@@ -100,7 +127,9 @@ describe('over HTTP', () => {
       body: JSON.stringify({ at: 0, until: '80000h' }),
       signal: leaving.signal,
     }).catch(() => undefined);
-    const { run } = await eventually(async () => (await get('')).body.find(({ kind, t }) => kind === 'fork' && t > 200e6));
+    const { run } = await eventually(async () =>
+      (await get('')).body.find(({ kind, t }) => kind === 'fork' && t > 200e6),
+    );
     expect((await get(`${ids.NIGHT}/read?operand=packer:conveyor`)).status).toBe(200);
     leaving.abort();
     await asked;
@@ -125,6 +154,8 @@ test('where the models have changed, replay names both versions', async () => {
     ids.QUIET,
   );
   const { status, stdout } = await workspace.plctwin('replay', ids.QUIET);
-  expect(stdout).toMatch(/comes out differently[^]*stored by plctwin 0\.0\.1; the models of \d\S+ give other events/);
+  expect(stdout).toMatch(
+    /comes out differently[^]*stored by plctwin 0\.0\.1; the models of \d\S+ give other events/,
+  );
   expect(status).toBe(1);
 });

@@ -39,7 +39,9 @@ export async function fork(
   observe?: (events: readonly TwinEvent[]) => void,
 ): Promise<string> {
   const { atUs, scenario, without = [] } = whatIf;
-  const isNew = (plant: Plant): boolean => plantDigest(plant.sources) !== plantDigest(plantAt(parent, atUs).sources) || parent.revisions.some(({ fromUs }) => fromUs > atUs);
+  const isNew = (plant: Plant): boolean =>
+    plantDigest(plant.sources) !== plantDigest(plantAt(parent, atUs).sources) ||
+    parent.revisions.some(({ fromUs }) => fromUs > atUs);
   const plant = whatIf.plant && isNew(whatIf.plant) ? whatIf.plant : undefined;
   for (const { cell } of parent.summary.cells) instantIn(parent, cell, atUs);
   const untilUs = endOf(parent, whatIf);

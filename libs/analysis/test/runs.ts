@@ -9,7 +9,10 @@ export const example = (path) => loadPlant(folderSources(join(ROOT, 'examples', 
 /** `steps` are `[time, device, action]`. */
 export function scenarioOf(plant, steps) {
   const written = steps.map(([at, device, action]) => ({ at, device, ...action }));
-  return loadScenario({ name: 'scenario.yaml', bytes: Buffer.from(JSON.stringify({ steps: written })) }, plant);
+  return loadScenario(
+    { name: 'scenario.yaml', bytes: Buffer.from(JSON.stringify({ steps: written })) },
+    plant,
+  );
 }
 
 export async function stored(store, plant, until, steps: any[] = []) {

@@ -28,10 +28,15 @@ test('in a run of several days, a clock time is the last one', () => {
   expect(parseTime('03:12', runOf(60))).toBe(53.2 * HOUR);
 });
 
-test.each(['', '12', '24:00', '03:60', '2026-02-30 03:12', '2026-13-01 03:12', '-5s', 'noon'])('"%s" is refused', (text) => {
-  expect(() => parseTime(text, runOf(8))).toThrow('is not a time');
-});
+test.each(['', '12', '24:00', '03:60', '2026-02-30 03:12', '2026-13-01 03:12', '-5s', 'noon'])(
+  '"%s" is refused',
+  (text) => {
+    expect(() => parseTime(text, runOf(8))).toThrow('is not a time');
+  },
+);
 
 test('what is printed reads back', () => {
-  fc.assert(fc.property(fc.integer({ min: 0, max: 1e13 }), (t) => parseTime(wallClock(runOf(8), t), runOf(8)) === t));
+  fc.assert(
+    fc.property(fc.integer({ min: 0, max: 1e13 }), (t) => parseTime(wallClock(runOf(8), t), runOf(8)) === t),
+  );
 });

@@ -9,7 +9,9 @@ const postgres = usePostgres();
 /** Each step as its kind and what it is about. */
 async function story(run, operand, at?, depth?) {
   const { causes } = await why(run, operand, at ? durationUs(at) : run.summary.endUs, depth);
-  return causes.map(({ kind, device, operand, event, t }) => `${t / 1e6} ${kind} ${device} ${operand ?? event?.type ?? ''}`.trim());
+  return causes.map(({ kind, device, operand, event, t }) =>
+    `${t / 1e6} ${kind} ${device} ${operand ?? event?.type ?? ''}`.trim(),
+  );
 }
 const untimed = (lines) => lines.map((line) => line.replace(/^\S+ /, ''));
 
@@ -18,7 +20,12 @@ function s5(program, steps, until = '10s') {
     'plant.yaml': 'plant: p\ndevices: { plc: { type: s5-95u, program: a.awl } }',
     'a.awl': program.replace(/; ?/g, '\n:'),
   });
-  return stored(postgres.store, plant, until, steps.map(([at, action]) => [at, 'plc', action]));
+  return stored(
+    postgres.store,
+    plant,
+    until,
+    steps.map(([at, action]) => [at, 'plc', action]),
+  );
 }
 
 describe('in a program', () => {
@@ -28,20 +35,32 @@ describe('in a program', () => {
       ['2005ms', { set: { 'I 32.0': 1 } }],
       ['3s', { set: { 'IB 32': 0 } }],
     ]);
-    expect(await story(run, 'plc:Q 32.0')).toEqual(['2.01 statement plc Q 32.0', '2.01 statement plc F 1.0', '2.005 input plc I 32.0']);
+    expect(await story(run, 'plc:Q 32.0')).toEqual([
+      '2.01 statement plc Q 32.0',
+      '2.01 statement plc F 1.0',
+      '2.005 input plc I 32.0',
+    ]);
     expect((await why(run, 'plc:F 1.0', 2.5e6)).causes[0]).toMatchObject({
       block: 'OB 1',
       statement: '= F 1.0',
       before: 0,
       value: 1,
-      decidedBy: [{ operand: 'I 32.1', value: 1 }, { operand: 'I 32.0', value: 1 }],
+      decidedBy: [
+        { operand: 'I 32.1', value: 1 },
+        { operand: 'I 32.0', value: 1 },
+      ],
     });
   });
 
   test('a pulse of one scan is found ten hours later, beside a bit that never rests', async () => {
-    const program = 'OB 1; A I 32.0; AN F 1.1; = F 1.0; A I 32.0; = F 1.1; A T 1; JC PB 1; AN T 1; L KT 030.2; SD T 1; BE\nPB 1; AN F 1.2; = F 1.2; BE';
+    const program =
+      'OB 1; A I 32.0; AN F 1.1; = F 1.0; A I 32.0; = F 1.1; A T 1; JC PB 1; AN T 1; L KT 030.2; SD T 1; BE\nPB 1; AN F 1.2; = F 1.2; BE';
     const run = await s5(program, [['47s', { set: { 'I 32.0': 1 } }]], '10h');
-    expect(await story(run, 'plc:F 1.0')).toEqual(['47.01 statement plc F 1.0', '47 statement plc F 1.1', '47 input plc I 32.0']);
+    expect(await story(run, 'plc:F 1.0')).toEqual([
+      '47.01 statement plc F 1.0',
+      '47 statement plc F 1.1',
+      '47 input plc I 32.0',
+    ]);
   });
 
   test('a bit is followed into the word that was written, whose high byte lies first', async () => {
@@ -54,10 +73,13 @@ describe('in a program', () => {
   });
 
   test('a jump that chose a constant is the cause, whichever way it goes', async () => {
-    const run = await s5('OB 1; JU FB 1\nNAME :X; BE\nFB 1\nNAME :X; L KF +0; AN I 32.0; JC =DONE; L KF +5\nDONE :T FW 10; BE', [
-      ['1s', { set: { 'I 32.0': 1 } }],
-      ['2s', { set: { 'I 32.0': 0 } }],
-    ]);
+    const run = await s5(
+      'OB 1; JU FB 1\nNAME :X; BE\nFB 1\nNAME :X; L KF +0; AN I 32.0; JC =DONE; L KF +5\nDONE :T FW 10; BE',
+      [
+        ['1s', { set: { 'I 32.0': 1 } }],
+        ['2s', { set: { 'I 32.0': 0 } }],
+      ],
+    );
     expect(await story(run, 'plc:FW 10', '1.5s')).toEqual(['1 statement plc FW 10', '1 input plc I 32.0']);
     expect(await story(run, 'plc:FW 10')).toEqual(['2 statement plc FW 10', '2 input plc I 32.0']);
   });
@@ -68,17 +90,34 @@ describe('in a program', () => {
       ['2s', { set: { 'FW 20': 8 } }],
       ['8s', { set: { 'I 32.0': 1 } }],
     ]);
-    expect(await story(run, 'plc:FW 10')).toEqual(['8 statement plc FW 10', '1 input plc FW 22', '8 input plc I 32.0']);
+    expect(await story(run, 'plc:FW 10')).toEqual([
+      '8 statement plc FW 10',
+      '1 input plc FW 22',
+      '8 input plc I 32.0',
+    ]);
   });
 
   test('a delay leads to its start, and a counter to its pulse', async () => {
-    const run = await s5('OB 1; A I 32.0; L KT 030.3; SD T 5; A T 5; CU C 1; BE', [['1s', { set: { 'I 32.0': 1 } }]], '400s');
-    expect(await story(run, 'plc:C 1')).toEqual(['301 statement plc C 1', '301 timer plc T 5.Q', '1 statement plc T 5.Q', '1 input plc I 32.0']);
+    const run = await s5(
+      'OB 1; A I 32.0; L KT 030.3; SD T 5; A T 5; CU C 1; BE',
+      [['1s', { set: { 'I 32.0': 1 } }]],
+      '400s',
+    );
+    expect(await story(run, 'plc:C 1')).toEqual([
+      '301 statement plc C 1',
+      '301 timer plc T 5.Q',
+      '1 statement plc T 5.Q',
+      '1 input plc I 32.0',
+    ]);
   });
 
   test('an output that never came on is told with what keeps it off', async () => {
     const run = await s5('OB 1; A I 32.0; AN I 32.1; = Q 32.0; BE', [['1s', { set: { 'I 32.1': 1 } }]]);
-    expect(await story(run, 'plc:Q 32.0')).toEqual(['0 start plc Q 32.0', '10 statement plc Q 32.0', '1 input plc I 32.1']);
+    expect(await story(run, 'plc:Q 32.0')).toEqual([
+      '0 start plc Q 32.0',
+      '10 statement plc Q 32.0',
+      '1 input plc I 32.1',
+    ]);
   });
 
   test('a STOP leads to the switch, or to the statement that failed and why it ran', async () => {
@@ -98,7 +137,11 @@ describe('in a program', () => {
   test('the depth is bounded', async () => {
     const chain = Array.from({ length: 200 }, (_, n) => `L FY ${n}; T FY ${n + 1}`).join('; ');
     const run = await s5(`OB 1; ${chain}; BE`, [['1s', { set: { 'FY 0': 1 } }]]);
-    expect(await story(run, 'plc:FY 200', '2s', 2)).toEqual(['1 statement plc FY 200', '1 statement plc FY 199', '1 limit plc']);
+    expect(await story(run, 'plc:FY 200', '2s', 2)).toEqual([
+      '1 statement plc FY 200',
+      '1 statement plc FY 199',
+      '1 limit plc',
+    ]);
     expect(await story(run, 'plc:FY 200')).toHaveLength(31);
     await expect(story(run, 'plc:FY 200', '2s', 101)).rejects.toThrow('at most 100 steps');
   });
@@ -106,14 +149,33 @@ describe('in a program', () => {
 
 describe('across cables', () => {
   const night = (...steps) => stored(postgres.store, example('incident/plant.yaml'), '75s', steps);
-  const watchdog = ['statement packer M4.1', 'timer packer T1', 'statement packer T1', 'statement packer M4.0', 'statement packer M2', 'transfer packer DM10.D0', 'absence packer DM10.D0'];
+  const watchdog = [
+    'statement packer M4.1',
+    'timer packer T1',
+    'statement packer T1',
+    'statement packer M4.0',
+    'statement packer M2',
+    'transfer packer DM10.D0',
+    'absence packer DM10.D0',
+  ];
 
   test.each([
-    ['noise', ['cable', { fault: 'noise', rate: 0.5, for: '5s' }], ['fault filler-cp frame', 'fault cable serial.damage', 'fault cable input']],
-    ['a cut', ['cable', { fault: 'cut' }], ['fault filler-cp frame', 'fault cable serial.damage', 'fault cable input']],
+    [
+      'noise',
+      ['cable', { fault: 'noise', rate: 0.5, for: '5s' }],
+      ['fault filler-cp frame', 'fault cable serial.damage', 'fault cable input'],
+    ],
+    [
+      'a cut',
+      ['cable', { fault: 'cut' }],
+      ['fault filler-cp frame', 'fault cable serial.damage', 'fault cable input'],
+    ],
     ['a partner in STOP', ['filler', { switch: 'stop' }], ['event filler plc.mode', 'input filler input']],
   ])('a watchdog runs out because of %s', async (_, step, end) => {
-    expect(untimed(await story(await night(['39s', ...step]), 'packer:link-lost'))).toEqual([...watchdog, ...end]);
+    expect(untimed(await story(await night(['39s', ...step]), 'packer:link-lost'))).toEqual([
+      ...watchdog,
+      ...end,
+    ]);
   });
 
   test("a word is followed from a Bosch's data module to the S5 statement that loaded it", async () => {
@@ -133,7 +195,13 @@ describe('across cables', () => {
     test('by way of a FETCH and a BUEP-E job, to a sensor two controllers away', async () => {
       const run = await factory('20s', ['13s', 'palletiser', { set: { CRATE_ASKEW: 1 } }]);
       const lines = await story(run, 'filler:running');
-      expect(untimed(lines)).toEqual(expect.arrayContaining(['event link-cp frame', 'event packer-eth frame', 'event palletiser bus.transfer']));
+      expect(untimed(lines)).toEqual(
+        expect.arrayContaining([
+          'event link-cp frame',
+          'event packer-eth frame',
+          'event palletiser bus.transfer',
+        ]),
+      );
       expect(lines.at(-1)).toBe('13 input palletiser I0.0');
     });
 

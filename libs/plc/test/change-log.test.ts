@@ -15,13 +15,15 @@ test('the log dates the last change of every bit, also when it is carried on fro
     fc.property(fc.array(write, { maxLength: 60, size: 'max' }), (writes) => {
       const memory = newMemory(5001);
       let state = emptyChangeLog();
-      const open = () => new ChangeLog(memory, (state = structuredClone(state)), (place) => bitsFrom(0, place));
+      const open = () =>
+        new ChangeLog(memory, (state = structuredClone(state)), (place) => bitsFrom(0, place));
       const changedUs = new Map();
       let [log, nowUs] = [open(), 0];
       for (const { afterUs, byte, value, restored } of writes) {
         if (restored) log = open();
         nowUs += afterUs;
-        for (let bit = 0; bit < 8; bit++) if (((memory[byte] ^ value) >> bit) & 1) changedUs.set(8 * byte + bit, nowUs);
+        for (let bit = 0; bit < 8; bit++)
+          if (((memory[byte] ^ value) >> bit) & 1) changedUs.set(8 * byte + bit, nowUs);
         memory[byte] = value;
         log.note(nowUs);
       }

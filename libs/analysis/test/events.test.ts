@@ -1,4 +1,4 @@
-import { eventPage, moments, selectionOf, spanOf, timeline, trends } from '@plctwin/analysis';
+import { eventPage, moments, publishRun, selectionOf, spanOf, timeline, trends } from '@plctwin/analysis';
 import { BadInput } from '@plctwin/device-kit';
 import { usePostgres } from '@test/postgres';
 import fc from 'fast-check';
@@ -188,4 +188,19 @@ describe('the moments at which a condition became true', () => {
       );
     return fc.assert(fc.asyncProperty(words, isAnswered), { examples: [[['('.repeat(990), 'jam']]] });
   });
+});
+
+test('no event is published before its time', async () => {
+  const record = await storeEvents(
+    postgres.store,
+    numbered([1, 2, 3, 4].map((s) => [s * 1e6, 'a', 'tag', { name: 'x', value: s }])),
+  );
+  const sentMs: number[] = [];
+  const startedMs = performance.now();
+  const outlet = {
+    send: () => void sentMs.push(performance.now() - startedMs),
+    flush: async () => undefined,
+  };
+  await publishRun(record, { fromUs: 2e6 }, 10, outlet);
+  expect(sentMs.map((ms, at) => ms >= 100 * at)).toEqual([true, true, true]);
 });

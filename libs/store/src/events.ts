@@ -28,6 +28,11 @@ export interface EventRow extends HashedEvent {
 
 type Row = Omit<EventRow, 'cell' | 'data'> & { data: string };
 
+/** Only the index events_faults has this collation, so a partition without statistics is read through it too. */
+export function faultIn(cellSql: string): string {
+  return `fault AND cell COLLATE "POSIX" = ${cellSql}`;
+}
+
 export class Events {
   constructor(private readonly database: Database) {}
 
@@ -147,7 +152,7 @@ export class Events {
       `SELECT seq, t, device, type, data::text${more} FROM events
        WHERE run = $1 AND cell = $2 AND seq > $3 AND seq <= $4
          AND ($5::text[] IS NULL OR device = ANY($5)) AND ($6::text[] IS NULL OR type = ANY($6))
-       ${filter.faultsOnly ? 'AND fault' : ''} ORDER BY seq LIMIT $7`,
+       ${filter.faultsOnly ? `AND ${faultIn('$2')}` : ''} ORDER BY seq LIMIT $7`,
       [run, cell, afterSeq, throughSeq, filter.devices ?? null, filter.types ?? null, limit],
     );
   }

@@ -1,14 +1,14 @@
 import { INPUT, type TwinEvent } from '@plctwin/kernel';
 import type { Database } from './database';
-import type { CellRange, EventFilter } from './events';
+import { type CellRange, type EventFilter, faultIn } from './events';
 import { fromJsonb } from './jsonb';
 
 /** The columns of the index events_topics. A topic is an event's type, or `tag.<name>` for a tag. */
 const DEVICE = 'device COLLATE "C"';
 const TOPIC = `(CASE WHEN type = 'tag' THEN 'tag.' || (data ->> 'name') ELSE type END) COLLATE "C"`;
 const TAG_TOPIC = 'tag.';
-/** Only the index events_faults has this collation, so a partition without statistics is read through it too. */
-const FAULT_IN_LANE = 'fault AND cell COLLATE "POSIX" = lane.cell';
+/** Past this, to read each topic costs more than to read the cell and leave out what is not wanted. */
+const MAX_TOPICS_PER_CELL = 64;
 
 export interface Topic {
   readonly cell: string;
@@ -83,13 +83,15 @@ export class Lookup {
     { backwards, limit, beyond }: Stride,
   ): Promise<TwinEvent[]> {
     const places = new Map(ranges.map((range, place) => [range.cell, { ...range, place }]));
-    const byTopic = !faultsOnly && (devices ?? types) !== undefined;
+    const topics =
+      (devices ?? types) &&
+      (await this.topics(run, devices)).filter(({ topic }) => types?.includes(typeOf(topic)) ?? true);
+    const cells = new Set((topics ?? ranges).map(({ cell }) => cell));
+    const byTopic = topics !== undefined && !faultsOnly && topics.length <= MAX_TOPICS_PER_CELL * cells.size;
     const lanes = byTopic
-      ? (await this.topics(run, devices))
-          .filter(({ cell, topic }) => places.has(cell) && (types?.includes(typeOf(topic)) ?? true))
-          .map((topic) => ({ ...topic, ...places.get(topic.cell) }))
-      : [...places.values()];
-    const inCell = faultsOnly ? FAULT_IN_LANE : 'cell = lane.cell';
+      ? topics.map((topic) => ({ ...topic, ...places.get(topic.cell) }))
+      : [...cells].flatMap((cell) => places.get(cell) ?? []);
+    const inCell = faultsOnly ? faultIn('lane.cell') : 'cell = lane.cell';
     const [order, past] = backwards ? ['DESC', '<'] : ['ASC', '>'];
     const rows = await this.database.rows<Row>(
       `SELECT e.cell, seq, t, e.device, type, data::text
@@ -132,7 +134,7 @@ export class Lookup {
          SELECT (t - $3) / $4 AS bucket, kind, count(*), min(ARRAY[t, place, seq]) AS first
          FROM json_to_recordset($2) AS lane(cell text, place int, "afterSeq" bigint, "throughSeq" bigint),
          LATERAL (
-           ${marked('fault', FAULT_IN_LANE)} UNION ALL
+           ${marked('fault', faultIn('lane.cell'))} UNION ALL
            ${marked('command', `cell = lane.cell AND type = '${INPUT}' AND NOT fault AND data - 'by' - 'id' - 'expect' <> '{}'`)}
            OFFSET 0
          ) e

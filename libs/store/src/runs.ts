@@ -179,7 +179,7 @@ export class Runs {
       // Whoever waits to drop a partition holds up the journal, so this does not wait long.
       await client.query("SET LOCAL lock_timeout = '1s'");
       const now = await client.query<CellHead>(`${HEADS} FOR UPDATE`, [id]);
-      const isWritten = now.rows.some(({ silentMs }, place) => silentMs < cells[place].silentMs);
+      const isWritten = now.rows.some((head, place) => isLive(head) || head.silentMs < cells[place].silentMs);
       if (isWritten || headDigest(now.rows) !== headDigest(cells))
         throw new BadInput(`run ${id} has changed meanwhile, and is kept`);
       const removal = {

@@ -28,13 +28,19 @@ const NUMBER_RANGES: Readonly<Record<string, readonly [number, number]>> = {
   word: [-32768, 32767],
 };
 
+const BY_MNEMONIC = new Map<string | undefined, readonly Operation[]>(
+  OPERATIONS.map(({ mnemonic }) => [mnemonic, OPERATIONS.filter((other) => other.mnemonic === mnemonic)]),
+);
+
+function operationsNamed(word: string, language: Language): readonly Operation[] | undefined {
+  return BY_MNEMONIC.get(VOCABULARY[language].mnemonics.english(word));
+}
+
 export function readStatement(text: string, dialect: Dialect): WrittenStatement | string {
   const written = MNEMONIC.exec(text)?.[0] ?? text.split(/\s/)[0];
   const word = written.toUpperCase().replace(/\s/g, '').replace('<>', '><');
-  const { mnemonics } = VOCABULARY[dialect.language];
-  const mnemonic = mnemonics.english(word);
-  const candidates = OPERATIONS.filter((operation) => operation.mnemonic === mnemonic);
-  if (candidates.length === 0) return unknownOperation(word, dialect.language);
+  const candidates = operationsNamed(word, dialect.language);
+  if (!candidates) return unknownOperation(word, dialect.language);
 
   const read = readOperandOf(candidates, word, text.slice(written.length), dialect);
   if (typeof read === 'string') return read;
@@ -59,12 +65,13 @@ export function commentIn(rest: string): string | undefined {
 
 function unknownOperation(word: string, language: Language): string {
   const { mnemonics } = VOCABULARY[language];
-  const isKnownIn = (other: Language): boolean =>
-    OPERATIONS.some(({ mnemonic }) => mnemonic === VOCABULARY[other].mnemonics.english(word));
-  if (isKnownIn('english')) return `"${word}" is an English mnemonic, but this listing is read as German`;
-  if (isKnownIn('german')) return `"${word}" is a German mnemonic, but this listing is read as English`;
-  const known = OPERATIONS.map(({ mnemonic }) => mnemonics.own(mnemonic));
-  return `unknown operation "${word.slice(0, 40)}"${word.length > 2 ? suggestion(word, known) : ''}`;
+
+  if (operationsNamed(word, 'english'))
+    return `"${word}" is an English mnemonic, but this listing is read as German`;
+  if (operationsNamed(word, 'german'))
+    return `"${word}" is a German mnemonic, but this listing is read as English`;
+  const known = word.length > 2 ? OPERATIONS.map(({ mnemonic }) => mnemonics.own(mnemonic)) : [];
+  return `unknown operation "${word.slice(0, 40)}"${suggestion(word, known)}`;
 }
 
 type Read = (WrittenStatement & { rest: string }) | string;

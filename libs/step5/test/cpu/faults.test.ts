@@ -33,7 +33,7 @@ test.each([
   ['M: JU =M', 'ZYK', 'JU =M', 'more than 500000 statements in one scan'],
   ['JUR -1', 'ZYK', 'JUR -1', 'more than 500000 statements in one scan'],
   ['L KB 255 | T FW 0 | DO FW 0 | JU =+0', 'ZYK', 'JU =M001', 'more than 500000 statements in one scan'],
-  ['M: JU OB 31 | JU =M', 'ZYK', expect.any(String), 'more than 30000000 statements in one scan'],
+
   ['.WORD 7808', 'NNN', '.WORD 7808', undefined],
   ['JUR 100', 'NNN', '(outside the block)', undefined],
   ['DO FW 0 | DO FW 2', 'NNN', 'DO FW 2', undefined],
@@ -55,6 +55,13 @@ test('blocks nest 32 deep', () => {
   expect(faultOf(chain(32))).toBeUndefined();
   expect(faultOf(chain(33))).toMatchObject({ fault: 'STUEB', block: 'PB 32', statement: 'JU PB 33' });
   expect(faultOf('OB 1 | JU OB 1 | BE').callers).toHaveLength(31);
+});
+
+test('OB 31 cannot keep a scan going for ever', () => {
+  expect(faultOf(`OB 1 | M: JU OB 31 | ${'I 1 | '.repeat(120)} JU =M | BE`)).toMatchObject({
+    fault: 'ZYK',
+    detail: 'more than 30000000 statements in one scan',
+  });
 });
 
 test('calls without a loop also use up the scan time', () => {

@@ -1,8 +1,8 @@
 import { Plc } from '../plc';
-import { block, PROJECT, projectFile, SECTION } from './project-file';
+import { block, bytes, PROJECT, projectFile, SECTION } from './project-file';
 import { EXPORTS, GERMAN_PRINTOUT, LISTING, printed, read, wordsOf } from './samples';
 
-const { OB, PB, FB, FX, PK } = SECTION;
+const { OB, PB, FB, FV, FX, PK } = SECTION;
 const OB_1: [number, Buffer] = [1, block(OB, 1, '6500')];
 const changed = (change) => {
   const file = projectFile([[OB, [OB_1]]]);
@@ -35,6 +35,22 @@ test('its binary, its listings and its exports give the same events', () => {
   expect(events('druck.txt', { 'druck.txt': GERMAN_PRINTOUT })).toEqual(expected);
   expect(events(Object.keys(EXPORTS), EXPORTS)).toEqual(expected);
   expect(events('list.awl', { 'list.awl': Object.keys(EXPORTS).join('\r\n'), ...EXPORTS })).toEqual(expected);
+});
+
+test('labels repeat in different segments', () => {
+  const { blocks } = read({
+    p: projectFile([
+      [FB, [[1, block(FB, 1, "2D05 'TWICE   ' 2D01 10FF 2D02 0000 6500")]]],
+      [FV, [[1, bytes("0D01 0000 000A 0006 'M001' 0B00 'M001' 0E00")]]],
+    ]),
+  });
+  expect(printed(blocks).match(/.*M001.*/g)).toEqual([
+    '      :JU   =M001',
+    'M001  :***',
+    '      :JU   =M001',
+    'M001  :BE',
+  ]);
+  expect(wordsOf(read({ p: printed(blocks) }).blocks)).toEqual(wordsOf(blocks));
 });
 
 test('a deleted block that is still in the file stays deleted', () => {

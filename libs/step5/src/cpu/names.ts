@@ -32,6 +32,8 @@ export class OperandNames {
 
   readonly parse = (written: string): SizedOperand | string => {
     const text = written.trim();
+    const tagged = this.tags.get(text);
+    if (tagged) return { ...tagged, bits: bitsOf(tagged) };
     const [, db, inner] = DATA_BLOCK.exec(text) ?? [];
     const found = db === undefined ? this.find(text) : this.find(inner);
     if (typeof found === 'string') return found;
@@ -78,7 +80,7 @@ export class OperandNames {
       fault = rangeFault(operand, OPERAND_KINDS[kind].area === 'D' ? LAST_DATA_WORD : undefined);
       if (fault === undefined) return operand;
     }
-    return this.tags.get(text) ?? this.symbol(text) ?? fault ?? this.unknown(text);
+    return this.symbol(text) ?? fault ?? this.unknown(text);
   }
 
   private get symbols(): SymbolTable {

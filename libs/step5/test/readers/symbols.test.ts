@@ -47,6 +47,13 @@ test('symbols work in listings, tags and steps', () => {
   expect([plc.history('belt'), plc.history('offset')]).toEqual(['0:1 10:0', '0:65534']);
 });
 
+test('a tag comes before an address that it looks like, and a symbol after it', () => {
+  new Plc('OB 1 | BE', { symbols: 'z0.seq', tags: { t1: 'FW 10' } }, { 'z0.seq': '\tFW 12\tC1' })
+    .set({ t1: 7, '-C1': 8, C1: 9 })
+    .scan()
+    .expect({ 'FW 10': 7, 'T 1': 0, 'FW 12': 8, 'C 1': 9 });
+});
+
 test('a wrong symbol gets a suggestion', () => {
   const options = { symbols: 'z0.seq', tags: { a: 'STRAT', b: 'BAND', c: 'VERSATZ' } };
   expect(problemsOf({ ...plantFiles('OB 1 | A -STARTT | BE', options), ...files }).toSorted()).toEqual([

@@ -1,9 +1,12 @@
-import { canonicalJson, type CellLayout, INPUT, SECOND, type TwinEvent } from '@plctwin/kernel';
+import { canonicalJson, type CellLayout, INPUT, type TwinEvent } from '@plctwin/kernel';
 import { chainLink, chainStart } from '@plctwin/record';
-import type { CellHead, HashedEvent } from '@plctwin/store';
-import { breathe, type Effort } from './effort';
+import { type CellHead, expectedRow, firstUnexpected, type HashedEvent } from '@plctwin/store';
+import type { Effort } from './effort';
+import { playRecord } from './playback';
 import { RevisedCell } from './revised-cell';
 import type { StoredRun } from './stored-run';
+
+const BATCH_EVENTS = 2000;
 
 /** The first place in a cell where the record is not what running it again gives. */
 export interface Difference {
@@ -15,105 +18,101 @@ export interface Difference {
   readonly altered: boolean;
 }
 
-interface CheckedEvent {
-  readonly event: HashedEvent;
-  readonly dataJson: string;
-}
-
-/** Runs one cell again on its recorded inputs, and compares every event with the record. */
+/** Runs one cell again on its recorded inputs, and compares every event and its link of the chain with the record. */
 export async function replayCell(
   run: StoredRun,
   layout: CellLayout,
   head: CellHead,
   effort: Effort = {},
 ): Promise<Difference | undefined> {
-  const cell = new RevisedCell(run.revisions, layout);
-  const record = new CheckedRecord(run, head);
-  let expected: CheckedEvent[] = [];
-  let compared = 0;
-  const differs = (seq: number, stored: HashedEvent | undefined, replayed: TwinEvent | null): Difference => {
-    const broken = record.broken?.seq === seq ? record.broken : undefined;
-    return {
-      cell: layout.name,
-      seq,
-      stored: withoutHash(broken ? broken.stored : stored),
-      replayed,
-      altered: broken !== undefined,
-    };
-  };
-
-  do {
-    const page = await record.nextPage();
-    for (const { event } of page) if (event.type === INPUT) cell.submit(event);
-    expected = expected.slice(compared).concat(page);
-    compared = 0;
-    // The page may end in the middle of an instant, whose inputs are then not all known.
-    const horizonUs = record.isRead ? head.committedUs : page[page.length - 1].event.t;
-    while (cell.nowUs < horizonUs) {
-      for (const replayed of cell.advanceTo(Math.min(cell.nextWorkUs + SECOND, horizonUs))) {
-        const stored = expected.at(compared++);
-        if (!stored || !isSame(stored, replayed)) return differs(replayed.seq, stored?.event, replayed);
-      }
-      await breathe(effort, cell.nowUs / head.committedUs);
+  const comparison = new Comparison(run, head);
+  try {
+    for await (const events of playRecord(
+      run,
+      new RevisedCell(run.revisions, layout),
+      head.committedUs,
+      effort,
+    )) {
+      const difference = comparison.add(events) >= BATCH_EVENTS ? await comparison.send() : undefined;
+      if (difference) return difference;
     }
-  } while (!record.isRead);
-
-  if (compared < expected.length)
-    return differs(expected[compared].event.seq, expected[compared].event, null);
-  return record.broken && differs(record.broken.seq, undefined, null);
+  } catch (error) {
+    // An input that was tampered with may be one that no device can take.
+    const difference = await comparison.finish();
+    if (difference?.altered) return difference;
+    throw error;
+  }
+  return comparison.finish();
 }
 
-function isSame({ event, dataJson }: CheckedEvent, { t, device, type, data }: TwinEvent): boolean {
-  return event.t === t && event.device === device && event.type === type && dataJson === canonicalJson(data);
-}
-
-function withoutHash(event: HashedEvent | undefined): TwinEvent | null {
-  if (!event) return null;
-  const { hash: _hash, ...plain } = event;
-  return plain;
-}
-
-/** A cell's stored events, as far as they fit the hash chain. An altered input would otherwise replay unnoticed. */
-class CheckedRecord {
-  isRead = false;
-  broken: { seq: number; stored: HashedEvent | undefined } | undefined;
+/** Has Postgres check one batch of replayed events while the next is being made. */
+class Comparison {
   private seq = 0;
   private digest: string;
-  /** Postgres reads the next page while this one is compared. */
-  private coming: Promise<HashedEvent[]>;
+  private events: TwinEvent[] = [];
+  private rows: string[] = [];
+  private checking: Promise<Difference | undefined> = Promise.resolve(undefined);
 
   constructor(
     private readonly run: StoredRun,
     private readonly head: CellHead,
   ) {
     this.digest = chainStart(run.summary.plantDigest, head.cell);
-    this.coming = this.fetch(0);
   }
 
-  async nextPage(): Promise<CheckedEvent[]> {
-    const page = await this.coming;
-    if (page.length > 0) this.coming = this.fetch(page[page.length - 1].seq);
-    const sound: CheckedEvent[] = [];
-    for (const event of page) {
+  /** Returns how many events wait to be sent. */
+  add(events: readonly TwinEvent[]): number {
+    for (const event of events) {
       const dataJson = canonicalJson(event.data);
-      if (event.seq !== this.seq + 1 || chainLink(this.digest, event, dataJson) !== event.hash) break;
-      this.seq++;
-      this.digest = event.hash;
-      sound.push({ event, dataJson });
+      this.digest = chainLink(this.digest, event, dataJson);
+      this.seq = event.seq;
+      this.events.push(event);
+      this.rows.push(expectedRow(event, dataJson, this.digest));
     }
-    if (sound.length < page.length || (page.length === 0 && this.seq < this.head.seq)) {
-      const seq = this.seq + 1;
-      this.broken = { seq, stored: page.find((event) => event.seq === seq) };
-    }
-    this.isRead = this.broken !== undefined || this.seq === this.head.seq;
-    return sound;
+    return this.events.length;
   }
 
-  private fetch(afterSeq: number): Promise<HashedEvent[]> {
-    const { cell, seq: throughSeq } = this.head;
-    const page = this.run.store.events.hashedPage(this.run.summary.id, { cell, afterSeq, throughSeq });
-    // A replay that has found a difference never asks for it.
-    page.catch(() => undefined);
-    return page;
+  /** Returns what was found in the batch before. */
+  async send(): Promise<Difference | undefined> {
+    const difference = await this.checking;
+    if (difference) return difference;
+    const { run, head, events, rows } = this;
+    const afterSeq = this.seq - events.length;
+    const range = { cell: head.cell, afterSeq, throughSeq: Math.min(this.seq, head.seq) };
+    [this.events, this.rows] = [[], []];
+    this.checking = firstUnexpected(run.store.database, run.summary.id, range, rows).then((seq) =>
+      seq === undefined ? undefined : this.describe(seq, events[seq - afterSeq - 1] ?? null),
+    );
+    // Its failure is thrown by whoever asks next.
+    this.checking.catch(() => undefined);
+    return undefined;
   }
+
+  async finish(): Promise<Difference | undefined> {
+    const difference = (await this.send()) ?? (await this.checking);
+    return difference ?? (this.seq < this.head.seq ? this.describe(this.seq + 1, null) : undefined);
+  }
+
+  /** An input whose time was changed shows its effect before its own place, so the rows that follow count too. */
+  private async describe(seq: number, replayed: TwinEvent | null): Promise<Difference> {
+    const { store, summary } = this.run;
+    const { cell, seq: throughSeq } = this.head;
+    const rows = await store.events.hashedPage(summary.id, { cell, afterSeq: seq - 2, throughSeq });
+    const bySeq = new Map(rows.map((row) => [row.seq, row]));
+    const start = chainStart(summary.plantDigest, cell);
+    const isSound = (row: HashedEvent): boolean =>
+      chainLink(row.seq === 1 ? start : (bySeq.get(row.seq - 1)?.hash ?? ''), row) === row.hash;
+    const stored = bySeq.get(seq);
+    if (stored ? !isSound(stored) : seq <= throughSeq)
+      return { cell, seq, stored: plain(stored), replayed, altered: true };
+    const input = rows.find((row) => row.seq > seq && row.type === INPUT && !isSound(row));
+    if (input) return { cell, seq: input.seq, stored: plain(input), replayed: null, altered: true };
+    return { cell, seq, stored: plain(stored), replayed, altered: false };
+  }
+}
+
+function plain(row: HashedEvent | undefined): TwinEvent | null {
+  if (!row) return null;
+  const { hash: _hash, ...event } = row;
+  return event;
 }

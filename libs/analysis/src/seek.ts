@@ -28,8 +28,9 @@ export async function seek(
   // A reader without the right to write snapshots is only slower.
   const keep = (): Promise<void> =>
     run.store.snapshots.add(run.summary.id, missing.splice(0)).catch(() => undefined);
+  const isFar = horizonUs - cell.nowUs > 2 * OVERDUE_US;
   let count = 0;
-  for await (const events of playRecord(run, cell, horizonUs, effort)) {
+  for await (const events of playRecord(run, cell, horizonUs, isFar ? effort : { signal: effort.signal })) {
     count += events.length;
     if (horizonUs - cell.nowUs < OVERDUE_US || !policy.take(cell.nowUs, count)) continue;
     missing.push({ cell: layout.name, ...packedSnapshot(cell.local) });

@@ -193,6 +193,20 @@ describe('a stored run', () => {
     expect(versionNote(cut)).toMatch(/by plctwin 0.0.1, and is executed again by unbuilt/);
   });
 
+  test.each([
+    ['UPDATE events SET data = \'{"name": "count", "value": 9}\' WHERE run = $1 AND seq = 4', 4],
+    ["UPDATE events SET hash = '\\x00' WHERE run = $1 AND seq = 1", 1],
+    ['DELETE FROM events WHERE run = $1 AND seq = 3', 3],
+    ['DELETE FROM events WHERE run = $1 AND seq = 14', 14],
+    ['UPDATE events SET t = t - 15e6 WHERE run = $1 AND seq = 6', 6],
+    ['UPDATE events SET data = \'{"set": {"I 32.0": 0}}\' WHERE run = $1 AND seq = 6', 6],
+    ["UPDATE events SET device = 'nobody' WHERE run = $1 AND seq = 6", 6],
+  ])('replay finds "%s"', async (change, seq) => {
+    const altered = await freshRun();
+    await sql(`${change} AND cell = 's5'`, altered.summary.id);
+    expect(await replayed(altered)).toMatchObject([{ cell: 's5', seq, altered: true }]);
+  });
+
   describe('forks', () => {
     test('steps are added, and inputs left out', async () => {
       const scenario = scenarioOf(run.plant, [['450s', 'cl', { set: { 'I0.0': 1 } }]]);

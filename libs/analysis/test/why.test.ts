@@ -111,6 +111,17 @@ describe('in a program', () => {
     ]);
   });
 
+  test('a timer that the same scan resets is found to have run out', async () => {
+    const run = await s5('OB 1; A T 1; R F 0.0; A F 0.0; L KT 010.1; SD T 1; BE', [
+      ['1s', { set: { 'F 0.0': 1 } }],
+    ]);
+    expect((await story(run, 'plc:T 1.Q')).slice(0, 3)).toEqual([
+      '2 statement plc T 1.Q',
+      '2 statement plc F 0.0',
+      '2 timer plc T 1.Q',
+    ]);
+  });
+
   test('an output that never came on is told with what keeps it off', async () => {
     const run = await s5('OB 1; A I 32.0; AN I 32.1; = Q 32.0; BE', [['1s', { set: { 'I 32.1': 1 } }]]);
     expect(await story(run, 'plc:Q 32.0')).toEqual([

@@ -174,7 +174,7 @@ export class Inquiry {
     const causes: Finding[] = [];
     for (const lead of leads.slice(0, MAX_BRANCHES)) {
       causes.push(...(await this.follow(window, lead)));
-      if (this.followsData) break;
+      if (this.followsData && lead.place.bits > 1 && (written?.bits ?? 1) > 1) break;
       // Once data has just come from a module, the other leads are the handshake that fetched it.
       if ([...allOf(causes)].some(({ module, t }) => module && window.steps[index].t - t < HANDSHAKE_US))
         break;

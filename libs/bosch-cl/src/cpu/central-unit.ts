@@ -3,6 +3,7 @@ import { type Context, NEVER } from '@plctwin/kernel';
 import {
   assignments,
   ChangeDetector,
+  ChangeLog,
   type ChangeLogState,
   emptyChangeLog,
   type ModeChange,
@@ -22,7 +23,7 @@ import { parseConstant } from '../listing/constants';
 import { AREA_BYTES } from '../memory/field';
 import type { ClConfig } from './config';
 import { loadedMemory, type OperandState, OperandStore } from './operand-store';
-import { PlantOperands } from './plant-operands';
+import { memoryBitsOf, PlantOperands } from './plant-operands';
 import { Processor } from './processor';
 import { type AccessMessage, modeFault, serve } from './server';
 
@@ -84,6 +85,7 @@ export class CentralUnit {
   readonly store: OperandStore;
   readonly operands: PlantOperands;
   readonly jobs: JobTable;
+  readonly changeLog: ChangeLog;
   private readonly processor: Processor;
   /** Only while the program runs. */
   private call?: Call;
@@ -100,6 +102,9 @@ export class CentralUnit {
     const { memory, timers, counters } = this.store;
     this.operands = new PlantOperands(config.station.dataModules, config.program, config.tags);
     this.jobs = new JobTable(state.jobs, config.rackCards, memory);
+    this.changeLog = new ChangeLog(memory.bytes, state.changes, (place) =>
+      memoryBitsOf(memory.layout, place),
+    );
     const builtIn = (target: number, references: readonly number[]): void =>
       callBuiltIn(target, references, this.call as Call);
     this.processor = new Processor(
@@ -137,8 +142,11 @@ export class CentralUnit {
     const { state, store, config } = this;
     const { memory, timers } = store;
     const { starting } = state;
+    const systemWrites = state.waiting.length > 0 || timers.dueUs <= context.nowUs;
     this.serveWaiting(context);
     timers.advance(context.nowUs);
+    // The scan may undo that at once, as when it resets a timer, and it would go unnoted.
+    if (systemWrites) this.changeLog.note(context.nowUs);
     changes.remember(memory.bytes);
     store.readInputs();
     memory.recorder?.step({ kind: 'scan', text: starting ? 'start-up and first scan' : 'scan' });

@@ -1,6 +1,6 @@
 import { checkExpectations, type Model, type Program, type Reading, type View } from '@plctwin/device-kit';
 import type { Context } from '@plctwin/kernel';
-import { ChangeLog, type CpuAction, numericValues, StepRecorder, tagsByName } from '@plctwin/plc';
+import { type CpuAction, numericValues, StepRecorder, tagsByName } from '@plctwin/plc';
 import type { FromModule } from '../bus/system-bus';
 import { REGISTER_PLACES } from '../compiler/tracer';
 import { parseConstant } from '../listing/constants';
@@ -13,7 +13,7 @@ import {
   RACK_PORT,
   type ToStation,
 } from './coordinator';
-import { memoryBitsOf, placeOf } from './plant-operands';
+import { placeOf } from './plant-operands';
 import { stationView } from './view';
 
 export interface ClState {
@@ -31,7 +31,6 @@ export class ClDevice implements Model<ClState, unknown, ClAction> {
   readonly state: ClState;
   readonly program: Program;
   private readonly unit: CentralUnit;
-  private readonly changeLog: ChangeLog;
   private readonly coordinator?: Coordinator;
 
   constructor(
@@ -49,8 +48,6 @@ export class ClDevice implements Model<ClState, unknown, ClAction> {
       modeChanged: (run, context) =>
         this.toCoordinator({ kind: 'mode', station: { ...config.station, run } }, context),
     });
-    const { bytes, layout } = this.unit.store.memory;
-    this.changeLog = new ChangeLog(bytes, this.state.station.changes, (place) => memoryBitsOf(layout, place));
     this.program = this.describeProgram();
     if (this.state.coordinator)
       this.coordinator = new Coordinator(config, this.state.coordinator, (message, context) =>
@@ -65,7 +62,7 @@ export class ClDevice implements Model<ClState, unknown, ClAction> {
   wake(context: Context): void {
     this.unit.attend(context);
     this.unit.scan(context);
-    this.changeLog.note(context.nowUs);
+    this.unit.changeLog.note(context.nowUs);
   }
 
   receive(port: string, message: unknown, context: Context): void {
@@ -74,7 +71,7 @@ export class ClDevice implements Model<ClState, unknown, ClAction> {
     if (!coordinator) this.toUnit(message as ToStation, context);
     else if (config.furtherStations.includes(port)) coordinator.fromStation(message as FromStation, context);
     else coordinator.fromModule(port, message as FromModule, context);
-    this.changeLog.note(context.nowUs);
+    this.unit.changeLog.note(context.nowUs);
   }
 
   input({ system, switch: position, set, expect }: ClAction, context: Context): void {
@@ -85,7 +82,7 @@ export class ClDevice implements Model<ClState, unknown, ClAction> {
       coordinator?.change({ power: position === 'power-on' }, context);
     else if (position) unit.select(position, context);
     if (set) unit.force(set, context);
-    this.changeLog.note(context.nowUs);
+    this.unit.changeLog.note(context.nowUs);
     if (expect)
       checkExpectations(numericValues(expect, parseConstant), (operand) => this.read(operand), context);
   }
@@ -105,7 +102,7 @@ export class ClDevice implements Model<ClState, unknown, ClAction> {
     return {
       scanUs: this.config.scanUs,
       wordOrder: 'low byte first',
-      changes: this.changeLog,
+      changes: this.unit.changeLog,
       tags: () => tagsByName(this.config.tags, this.state.station.tags),
       listing: () =>
         this.config.program.modules.map(({ name, statements }) => ({

@@ -80,7 +80,8 @@ export class S5Cpu implements Model<S5State, S5BusMessage, CpuAction> {
   wake(context: Context): void {
     const { state } = this;
     this.begin(context);
-    this.timers.advanceTo(context.nowUs);
+    // The scan may reset a timer at once, and its running out would go unnoted.
+    if (this.timers.advanceTo(context.nowUs)) this.changeLog.note(context.nowUs);
     if (state.ob13.dueUs <= context.nowUs) {
       state.ob13.dueUs += state.ob13.intervalUs;
       state.ob13.pending = true;

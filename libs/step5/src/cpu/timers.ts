@@ -58,12 +58,14 @@ export class Timers {
     readonly state: TimersState,
   ) {}
 
-  advanceTo(timeUs: number): void {
+  /** True if a timer has run out. */
+  advanceTo(timeUs: number): boolean {
     const { state } = this;
-    if (timeUs <= state.clockUs) return;
+    if (timeUs <= state.clockUs) return false;
     state.clockUs = timeUs;
-    if (timeUs < state.nextCountUs) return;
+    if (timeUs < state.nextCountUs) return false;
     state.nextCountUs = NEVER;
+    let hasRunOut = false;
     for (let timer = 0; timer < TIMER_COUNT; timer++) {
       if (!this.isRunning(timer)) continue;
       const before = this.word(timer);
@@ -71,7 +73,9 @@ export class Timers {
       this.put(timer, word);
       state.nextCountUs = Math.min(state.nextCountUs, this.nextCountUs(timer));
       if (word !== before) this.observer?.(timer, before, state.startedUs[timer]);
+      hasRunOut ||= !isTimerRunning(word);
     }
+    return hasRunOut;
   }
 
   /** The word as it is at that time, whether or not the memory has been brought up to it. */

@@ -1,6 +1,8 @@
 import { once } from 'node:events';
-import { formatProblem, type Problem } from '@plctwin/device-kit';
-import { canonicalJson, type TwinEvent } from '@plctwin/kernel';
+import { formatProblem, printable, type Problem } from '@plctwin/device-kit';
+
+export { eventJson } from '@plctwin/record';
+export { printable };
 
 export interface JsonOption {
   readonly json?: boolean;
@@ -22,16 +24,6 @@ export function printResult({ json }: JsonOption, record: object, text: string):
 
 export function printProblems(problems: readonly Problem[]): void {
   for (const problem of problems) console.error(printable(formatProblem(problem)));
-}
-
-/** The same bytes whether the event comes from a device or from Postgres. */
-export function eventJson({ cell, seq, t, device, type, data }: TwinEvent): string {
-  return `{"cell":"${cell}","seq":${seq},"t":${t},"device":"${device}","type":"${type}","data":${canonicalJson(data)}}`;
-}
-
-/** Text from a PLC or a cable must not drive the user's terminal. */
-export function printable(text: string): string {
-  return text.replace(/\p{Cc}/gu, (control) => `\\x${control.charCodeAt(0).toString(16).padStart(2, '0')}`);
 }
 
 export function seconds(t: number): string {

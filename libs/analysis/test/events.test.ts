@@ -1,4 +1,13 @@
-import { eventPage, moments, publishRun, selectionOf, spanOf, timeline, trends } from '@plctwin/analysis';
+import {
+  eventPage,
+  moments,
+  publishRun,
+  selectedEvents,
+  selectionOf,
+  spanOf,
+  timeline,
+  trends,
+} from '@plctwin/analysis';
 import { BadInput } from '@plctwin/device-kit';
 import { usePostgres } from '@test/postgres';
 import fc from 'fast-check';
@@ -56,9 +65,27 @@ describe('pages of events', () => {
           cursor = page.next;
         } while (cursor);
         expect(read).toEqual(order === 'newest' ? expected.toReversed() : expected);
+        const streamed: any[] = [];
+        for await (const page of selectedEvents(record, only)) streamed.push(...page);
+        expect(streamed).toEqual(expected);
       },
     );
     await fc.assert(property, { numRuns: 60 });
+  });
+
+  test.each([3, 40])('a long stream of %i tags comes whole and in order', async (tags) => {
+    const many = numbered(
+      Array.from({ length: 12_000 }, (_, at) => [
+        at >> 3,
+        at & 4 ? 'b' : 'a',
+        'tag',
+        { name: `n${((at * at) % 997) % tags}`, value: at },
+      ]),
+    );
+    const streamed: unknown[] = [];
+    for await (const page of selectedEvents(await storeEvents(postgres.store, many), { types: ['tag'] }))
+      streamed.push(...page.map(({ data }) => data.value));
+    expect(streamed.join()).toBe([...many.keys()].join());
   });
 
   test('a span outside the run is refused', async () => {

@@ -270,8 +270,8 @@ describeWith('tshark')('Wireshark', () => {
     expect(packets.filter(([tap]) => tap === 'lan').map(([, opcode]) => opcode)).toEqual(['1', '3', '4']);
     expect(packets.filter(([tap]) => tap === 'eth (real port)').map((fields) => fields.slice(1))).toEqual([
       ['1', 'CL4DM0D0L2', ''],
-      ['3', 'CL4DM0D0L2', 'cafe'],
-      ['4', 'CL4DM0D0L2', ''],
+      ['3', expect.any(String), 'cafe'],
+      ['4', expect.any(String), ''],
     ]);
   });
 

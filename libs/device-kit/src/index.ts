@@ -5,6 +5,7 @@ export * from './event-type';
 export * from './expectation';
 export * from './hex';
 export * from './outside';
+export * from './printable';
 export * from './problem';
 export * from './program';
 export * from './s5-bus';

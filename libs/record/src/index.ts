@@ -1,5 +1,6 @@
 export * from './calendar';
 export * from './chain';
+export * from './event-json';
 export * from './journal-contract';
 export * from './run';
 export * from './state-codec';

@@ -1,6 +1,7 @@
 import { INPUT, type TwinEvent } from '@plctwin/kernel';
 import type { Receipt } from '@plctwin/record';
 import type { Database } from './database';
+import { DEVICE, faultIn, TOPIC } from './indexes';
 import { fromJsonb, toJsonb } from './jsonb';
 
 const PAGE = 5000;
@@ -18,6 +19,12 @@ export interface CellRange {
   readonly throughSeq: number;
 }
 
+/** A range, or only one topic of one device in it. */
+export interface Lane extends CellRange {
+  readonly device?: string;
+  readonly topic?: string;
+}
+
 export interface HashedEvent extends TwinEvent {
   readonly hash: string | null;
 }
@@ -27,11 +34,6 @@ export interface EventRow extends HashedEvent {
 }
 
 type Row = Omit<EventRow, 'cell' | 'data'> & { data: string };
-
-/** Only the index events_faults has this collation, so a partition without statistics is read through it too. */
-export function faultIn(cellSql: string): string {
-  return `fault AND cell COLLATE "POSIX" = ${cellSql}`;
-}
 
 export class Events {
   constructor(private readonly database: Database) {}
@@ -98,13 +100,11 @@ export class Events {
     return seq;
   }
 
-  /** Several cells as one stream, by time and then by cell: the order in which `run` prints them. */
-  async *merged(
-    run: string,
-    ranges: readonly CellRange[],
-    filter: EventFilter = {},
-  ): AsyncGenerator<TwinEvent[]> {
+  /** Several lanes as one stream, by time and then by cell: the order in which `run` prints them. */
+  async *merged(run: string, ranges: readonly Lane[], filter: EventFilter = {}): AsyncGenerator<TwinEvent[]> {
     const limit = Math.max(64, Math.floor(PAGE / ranges.length));
+    const places = new Map(ranges.map(({ cell }, place) => [cell, place]));
+    const placeOf = ({ cell }: TwinEvent): number => places.get(cell) ?? 0;
     const lanes = ranges.map((range) => ({
       pages: this.pages(run, range, filter, limit),
       held: [] as TwinEvent[],
@@ -127,7 +127,7 @@ export class Events {
       const ready = lanes.flatMap(({ held }) =>
         held.splice(0, held.findLastIndex(({ t }) => t < completeBeforeUs) + 1),
       );
-      if (ready.length > 0) yield ready.sort((a, b) => a.t - b.t);
+      if (ready.length > 0) yield ready.sort((a, b) => a.t - b.t || placeOf(a) - placeOf(b) || a.seq - b.seq);
     } while (lanes.some(({ done }) => !done));
   }
 
@@ -140,20 +140,22 @@ export class Events {
     return rows.map(({ seq, t, device, data }) => ({ seq, t, device, data: fromJsonb(data) }));
   }
 
-  private select(
-    more: string,
-    run: string,
-    range: CellRange,
-    filter: EventFilter,
-    limit: number,
-  ): Promise<Row[]> {
-    const { cell, afterSeq, throughSeq } = range;
+  private select(more: string, run: string, range: Lane, filter: EventFilter, limit: number): Promise<Row[]> {
+    const { cell, afterSeq, throughSeq, device, topic } = range;
+    const [where, ...values] =
+      topic === undefined
+        ? [
+            `cell = $5 AND ($6::text[] IS NULL OR device = ANY($6)) AND ($7::text[] IS NULL OR type = ANY($7))`,
+            cell,
+            filter.devices ?? null,
+            filter.types ?? null,
+          ]
+        : [`${DEVICE} = $5 AND ${TOPIC} = $6`, device, topic];
     return this.database.rows(
       `SELECT seq, t, device, type, data::text${more} FROM events
-       WHERE run = $1 AND cell = $2 AND seq > $3 AND seq <= $4
-         AND ($5::text[] IS NULL OR device = ANY($5)) AND ($6::text[] IS NULL OR type = ANY($6))
-       ${filter.faultsOnly ? `AND ${faultIn('$2')}` : ''} ORDER BY seq LIMIT $7`,
-      [run, cell, afterSeq, throughSeq, filter.devices ?? null, filter.types ?? null, limit],
+       WHERE run = $1 AND seq > $2 AND seq <= $3 AND ${where} ${filter.faultsOnly ? `AND ${faultIn('$5')}` : ''}
+       ORDER BY seq LIMIT $4`,
+      [run, afterSeq, throughSeq, limit, ...values],
     );
   }
 }

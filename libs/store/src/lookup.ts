@@ -1,14 +1,11 @@
 import { INPUT, type TwinEvent } from '@plctwin/kernel';
 import type { Database } from './database';
-import { type CellRange, type EventFilter, faultIn } from './events';
+import type { CellRange, EventFilter, Lane } from './events';
+import { DEVICE, faultIn, TAG_TOPIC, TOPIC } from './indexes';
 import { fromJsonb } from './jsonb';
 
-/** The columns of the index events_topics. A topic is an event's type, or `tag.<name>` for a tag. */
-const DEVICE = 'device COLLATE "C"';
-const TOPIC = `(CASE WHEN type = 'tag' THEN 'tag.' || (data ->> 'name') ELSE type END) COLLATE "C"`;
-const TAG_TOPIC = 'tag.';
 /** Past this, to read each topic costs more than to read the cell and leave out what is not wanted. */
-const MAX_TOPICS_PER_CELL = 64;
+const MAX_TOPICS_PER_CELL = 32;
 
 export interface Topic {
   readonly cell: string;
@@ -75,22 +72,38 @@ export class Lookup {
         );
   }
 
+  /** Where in some ranges a filter can match, in their order: in a few topics, or else in some of the cells. */
+  async lanes(
+    run: string,
+    ranges: readonly CellRange[],
+    { devices, types, faultsOnly }: EventFilter,
+  ): Promise<Lane[]> {
+    if (!devices && !types) return [...ranges];
+    const byCell = new Map(ranges.map(({ cell }) => [cell, [] as Topic[]]));
+    for (const found of await this.topics(run, devices))
+      if (types?.includes(typeOf(found.topic)) ?? true) byCell.get(found.cell)?.push(found);
+    const lanes = ranges
+      .map((range) => ({ range, topics: byCell.get(range.cell) ?? [] }))
+      .filter(({ topics }) => topics.length > 0);
+    return faultsOnly || lanes.some(({ topics }) => topics.length > MAX_TOPICS_PER_CELL)
+      ? lanes.map(({ range }) => range)
+      : lanes.flatMap(({ range, topics }) => topics.map((topic) => ({ ...range, ...topic })));
+  }
+
   /** The first or last events of some ranges, which must be in the order of the plant file. */
   async window(
     run: string,
     ranges: readonly CellRange[],
-    { devices, types, faultsOnly }: EventFilter,
+    filter: EventFilter,
     { backwards, limit, beyond }: Stride,
   ): Promise<TwinEvent[]> {
-    const places = new Map(ranges.map((range, place) => [range.cell, { ...range, place }]));
-    const topics =
-      (devices ?? types) &&
-      (await this.topics(run, devices)).filter(({ topic }) => types?.includes(typeOf(topic)) ?? true);
-    const cells = new Set((topics ?? ranges).map(({ cell }) => cell));
-    const byTopic = topics !== undefined && !faultsOnly && topics.length <= MAX_TOPICS_PER_CELL * cells.size;
-    const lanes = byTopic
-      ? topics.map((topic) => ({ ...topic, ...places.get(topic.cell) }))
-      : [...cells].flatMap((cell) => places.get(cell) ?? []);
+    const { devices, types, faultsOnly } = filter;
+    const places = new Map(ranges.map(({ cell }, place) => [cell, place]));
+    const lanes = (await this.lanes(run, ranges, filter)).map((lane) => ({
+      ...lane,
+      place: places.get(lane.cell),
+    }));
+    const byTopic = lanes.at(0)?.topic !== undefined;
     const inCell = faultsOnly ? faultIn('lane.cell') : 'cell = lane.cell';
     const [order, past] = backwards ? ['DESC', '<'] : ['ASC', '>'];
     const rows = await this.database.rows<Row>(
@@ -111,7 +124,7 @@ export class Lookup {
         JSON.stringify(lanes),
         limit,
         ...[devices, types].map((names) => (byTopic ? null : (names ?? null))),
-        ...(beyond ? [beyond.t, places.get(beyond.cell)?.place ?? 0, beyond.seq] : [null, null, null]),
+        ...(beyond ? [beyond.t, places.get(beyond.cell) ?? 0, beyond.seq] : [null, null, null]),
       ],
     );
     return rows.map((row) => ({ ...row, data: fromJsonb(row.data) }));

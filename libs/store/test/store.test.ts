@@ -205,7 +205,7 @@ test('conductors that begin the same plant get one run, and a changed plant gets
 
 test('a dropped run leaves a record of that', async () => {
   const { run, append } = await claimedRun();
-  await append([event(1)]);
+  await append([event(1)], { closed: true });
   await postgres.store.runs.drop(await store.runs.find(run), 'tester', 'old.bundle');
   expect(await store.events.page(run, all)).toEqual([]);
   await expect(store.runs.find(run)).rejects.toThrow(/was removed on .*; its archive is old.bundle/);

@@ -2,8 +2,8 @@ import { createHash } from 'node:crypto';
 import { pipeline, Readable } from 'node:stream';
 import { createGzip } from 'node:zlib';
 import { BadInput } from '@plctwin/device-kit';
-import { canonicalJson } from '@plctwin/kernel';
-import { chainLink, chainStart, digestOf, type RunDefinition } from '@plctwin/record';
+import { canonical } from '@plctwin/kernel';
+import { chainLink, chainStart, digestOf, eventJson, type RunDefinition } from '@plctwin/record';
 import type { CellHead, RunSummary } from '@plctwin/store';
 import { breathe, type Effort } from '../effort';
 import type { RunRecord } from '../events';
@@ -73,10 +73,11 @@ async function* eventLines(
   const { cell } = head;
   let digest = chainStart(plantDigest, cell);
   for await (const page of store.events.pages(summary.id, { cell, afterSeq: 0, throughSeq: head.seq })) {
-    yield page.map((event) => {
-      const json = canonicalJson(event.data);
-      digest = chainLink(digest, event, json);
-      return `{"cell":"${cell}","seq":${event.seq},"t":${event.t},"device":"${event.device}","type":"${event.type}","data":${json}}\n`;
+    yield page.map((stored) => {
+      // Its keys are sorted once, for the link and for the line.
+      const event = { ...stored, data: canonical(stored.data) };
+      digest = chainLink(digest, event);
+      return `${eventJson(event)}\n`;
     });
   }
   if (digest !== head.head)

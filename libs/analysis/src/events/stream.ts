@@ -21,14 +21,9 @@ export async function* selectedEvents(
       throughSeq: Math.min(range.throughSeq, summary.cells[place].seq),
     }),
   );
-  const topics = selection.devices && (await store.lookup.topics(summary.id, selection.devices));
-  const cells = new Set((topics ?? ranges).map(({ cell }) => cell));
+  const lanes = await store.lookup.lanes(summary.id, ranges, selection);
   const matches = textFilter(selection);
-  for await (const page of store.events.merged(
-    summary.id,
-    ranges.filter(({ cell }) => cells.has(cell)),
-    selection,
-  )) {
+  for await (const page of store.events.merged(summary.id, lanes, selection)) {
     yield page.filter(matches);
     await breathe(effort, (page[page.length - 1].t - fromUs) / (Math.min(toUs, summary.endUs) + 1 - fromUs));
   }

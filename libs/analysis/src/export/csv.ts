@@ -1,3 +1,4 @@
+import { printable } from '@plctwin/device-kit';
 import { isEvent, type TwinEvent } from '@plctwin/kernel';
 import { PrinterLineEvent } from '@plctwin/peripherals';
 import { describeEvent } from '@plctwin/plant';
@@ -16,10 +17,7 @@ const LOOKS_LIKE_A_VALUE =
 
 /** A text as a field that a spreadsheet shows as text, and never runs. An apostrophe in front does that. */
 export function csvText(text: string): string {
-  const plain = text.replace(
-    /\p{Cc}/gu,
-    (control) => `\\x${control.charCodeAt(0).toString(16).padStart(2, '0')}`,
-  );
+  const plain = printable(text);
   const isValue =
     plain.length <= 40 && LOOKS_LIKE_A_VALUE.test(plain) && /\d|^\s*(true|false|wahr|falsch)$/i.test(plain);
   const guarded = (isValue ? `'${plain}` : plain).replace(FORMULA_START, "$1'");

@@ -52,7 +52,7 @@ describeWith('chromium')('the console', () => {
     await card('Tags').getByLabel('jam is 1').waitFor();
     await page.getByRole('switch', { name: 'I 32.0', checked: true }).click();
     await follow('shift-log');
-    await card('Paper').getByText('Jam at the outfeed').waitFor();
+    await card('Paper').getByText('ALARM Jam at the outfeed').waitFor();
   });
 
   test('the operator types on the terminal, and markup stays text', async () => {

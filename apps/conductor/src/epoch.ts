@@ -108,7 +108,7 @@ export class Epoch {
       const snapshot = this.snapshots.take(scheduler.horizonUs, scheduler.seq)
         ? await this.snapshot()
         : undefined;
-      outbox.add(events, scheduler.horizonUs, stage.pacer.runAheadUs / 4, snapshot);
+      outbox.add(events, scheduler.horizonUs, stage.pacer.progressUs, snapshot);
       const hasWork =
         horizonUs < allowedUs || (this.owedUs > scheduler.horizonUs && this.allowedUs() >= this.owedUs);
       if (!hasWork && scheduler.horizonUs < this.endUs) await this.sleep();

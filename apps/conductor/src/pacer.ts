@@ -30,6 +30,11 @@ export class Pacer {
       : Math.min(Math.ceil(RUN_AHEAD_US * Math.max(1, this.speed)), MAX_RUN_AHEAD_US);
   }
 
+  /** Time without events is committed in steps of this length. Somebody who steps a paused clock waits for each. */
+  get progressUs(): number {
+    return this.paused ? 1 : this.runAheadUs / 4;
+  }
+
   start(fromUs: number, tickMs: number): void {
     this.started = true;
     this.rebase(fromUs);

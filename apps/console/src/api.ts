@@ -59,6 +59,13 @@ export function command(device: string, action: object): Promise<boolean> {
   return attempt(`/api/commands/${device}`, { by: 'console', ...action });
 }
 
+/** The page is loaded again, since off loopback it may no longer be read. */
+export async function signOut(): Promise<void> {
+  const headers = { authorization: `Bearer ${token.value}` };
+  keepToken(undefined);
+  if ((await fetch('/api/session', { method: 'DELETE', headers }).catch(() => undefined))?.ok) location.reload();
+}
+
 /** A stored token may be that of an earlier twin on this port. */
 export function checkToken(): void {
   const checked = token.value;

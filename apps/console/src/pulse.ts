@@ -8,6 +8,8 @@ const SILENCE_MS = 8000;
 
 /** The latest word of the live run; undefined before the first. */
 export const pulse = new SharedValue<Pulse | undefined>(undefined);
+/** How far the live run had come when the store last answered. */
+export const record = new SharedValue<Pulse['record']>(undefined);
 export const isDisconnected = new SharedValue(false);
 
 /** Listens for as long as the page is visible: a browser opens only six connections to one host, for all its tabs. */
@@ -33,7 +35,9 @@ export function listenToPulse(): void {
     source.onmessage = ({ data }: MessageEvent<string>) => {
       after(SILENCE_MS, lose);
       if (isDisconnected.value) isDisconnected.value = false;
-      if (data !== JSON.stringify(pulse.value)) pulse.value = JSON.parse(data) as Pulse;
+      if (data === JSON.stringify(pulse.value)) return;
+      pulse.value = JSON.parse(data) as Pulse;
+      record.value = pulse.value.record ?? record.value;
     };
     after(SILENCE_MS, lose);
   };

@@ -1,4 +1,4 @@
-import { useEffect, useMemo, useState } from 'preact/hooks';
+import { useLayoutEffect, useMemo, useState } from 'preact/hooks';
 import { type Query, withQuery } from './address';
 import { type Refusal, request } from './api';
 
@@ -30,8 +30,8 @@ export function useFetched<Reply>(url: string | undefined, freshness: Freshness 
   );
   const [path, search] = url?.split('?') ?? [];
   const wanted = url && withQuery(path, freshness.moving ?? {}, new URLSearchParams(search));
-  useEffect(() => () => follower.stop(), [follower]);
-  useEffect(() => void (wanted && follower.want(wanted)), [follower, wanted, freshness.beat]);
+  useLayoutEffect(() => () => follower.stop(), [follower]);
+  useLayoutEffect(() => void (wanted && follower.want(wanted)), [follower, wanted, freshness.beat]);
   return shown.url === url ? shown : {};
 }
 

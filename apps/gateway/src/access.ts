@@ -32,7 +32,8 @@ export function accessControl({
     if (matches(/^Bearer (.+)$/i.exec(request.headers.authorization ?? '')?.[1], PLCTWIN_TOKEN)) {
       if (!onLoopback && request.path === SESSION_PATH) {
         const secure = request.headers.origin?.startsWith('https:');
-        response.cookie(cookie.name, cookie.value, { httpOnly: true, sameSite: 'lax', secure });
+        if (request.method === 'DELETE') response.clearCookie(cookie.name);
+ else response.cookie(cookie.name, cookie.value, { httpOnly: true, sameSite: 'lax', secure });
       }
       return next();
     }

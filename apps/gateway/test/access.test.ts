@@ -63,6 +63,11 @@ describe('off loopback', () => {
     expect((await ask('/api/runs', { headers: { cookie: cookie.slice(0, -1) } })).status).toBe(401);
   });
 
+  test('signing out takes the cookie back', async () => {
+    const reply = await ask('/api/session', { method: 'DELETE', headers: bearer });
+    expect(reply.headers.get('set-cookie')).toMatch(/^plctwin-\w+=; Path=\/; Expires=Thu, 01 Jan 1970/);
+  });
+
   describeWith('chromium')('in a browser', () => {
     let browser;
     beforeAll(async () => void (browser = await launchChromium()));

@@ -92,7 +92,7 @@ function DeviceHead({ part, sheet }: { part: Unit | Cable; sheet?: DeviceSheet }
           <small>{display.meaning}</small>
         </span>
       ))}
-      {isLive && verbs && <Buttons device={part.name} verbs={verbs} />}
+      {isLive && verbs && <Buttons part={part} verbs={verbs} />}
     </header>
   );
 }

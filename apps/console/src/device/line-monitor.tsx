@@ -2,7 +2,7 @@ import type { Cable, DecodedEvent } from '@plctwin/analysis';
 import type { VNode } from 'preact';
 import { adjust, useParam } from '../address';
 import { useEvents } from '../events/use-events';
-import { type Message, Sequence } from './sequence';
+import { EVERYONE, type Message, Sequence } from './sequence';
 
 const PAGE = 100;
 const LIVE_REST_MS = 200;
@@ -34,18 +34,13 @@ export function LineMonitor({ cable }: { cable: Cable }): VNode {
     </label>
   );
   const messagesOf = (events: readonly DecodedEvent[]): Message[] =>
-    (isEthernet ? frames(lanes, events) : characters(cable, events)).map((message) => {
+    (isEthernet ? frames(cable, events) : characters(cable, events)).map((message) => {
       const { hex } = message.event.data;
       return asHex && message.to !== undefined
         ? { ...message, text: String(hex).replace(/..(?!$)/g, '$& ') }
         : message;
     });
   return <Sequence title="Line monitor" aside={choice} lanes={lanes} page={page} messagesOf={messagesOf} />;
-}
-
-/** The lane furthest from a sender, for what goes to all. */
-function farSide(from: number, lanes: number): number {
-  return from < lanes / 2 ? lanes - 1 : 0;
 }
 
 function characters({ name, ends }: Cable, events: readonly DecodedEvent[]): Message[] {
@@ -55,17 +50,17 @@ function characters({ name, ends }: Cable, events: readonly DecodedEvent[]): Mes
     const from = ends.findIndex(({ device, port }) => device === event.device && port === data.port);
     if (from < 0) return [];
     if (type !== 'serial.tx') return [{ event, text, from }];
-    return [{ event, from, to: farSide(from, ends.length), text: text.replace(/^sends | at \S+$/g, '') }];
+    return [{ event, from, to: EVERYONE, text: text.replace(/^sends | at \S+$/g, '') }];
   });
 }
 
-function frames(lanes: readonly string[], events: readonly DecodedEvent[]): Message[] {
-  const laneOf = ({ data }: DecodedEvent): number => lanes.indexOf(String(data.station).split('.')[0]);
+function frames({ ends }: Cable, events: readonly DecodedEvent[]): Message[] {
+  const laneOf = ({ data }: DecodedEvent): number => ends.findIndex(({ plug }) => plug === data.station);
   const laneByAddress = new Map(events.map((event) => [event.data.source, laneOf(event)]));
   return events.map((event) => {
     if (event.type !== 'ethernet.frame') return { event, text: event.text };
     const from = laneOf(event);
-    const to = laneByAddress.get(event.data.destination) ?? farSide(from, lanes.length);
+    const to = laneByAddress.get(event.data.destination) ?? EVERYONE;
     return { event, from, to, text: event.text.replace(/^\S+: /, '') };
   });
 }

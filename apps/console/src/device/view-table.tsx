@@ -8,7 +8,7 @@ import { Table } from '../ui/table';
 /** The headings under which a CPU's view lists operands. */
 const OPERAND_COLUMNS = ['Byte', 'Timer', 'Counter', 'Operand', 'From'];
 const FOUR_WORDS = /^([0-9A-F]{4} ){3}[0-9A-F]{4}$/;
-const FIGURES = /^[-\dA-FH.: ]+$/;
+const FIGURES = /^(?=.*\d)[-\dA-FH.: ]+$/;
 /** A table with more gets the whole width of the page. */
 const NARROW_COLUMNS = 4;
 
@@ -43,7 +43,7 @@ export function ViewTableCard({
           {rows.map((row) => (
             <tr>
               {row.map(String).map((text, at) => (
-                <td class={FIGURES.test(text) ? 'mono' : ''}>{content(text, at)}</td>
+                <td class={at > 0 && FIGURES.test(text) ? 'mono figures' : ''}>{content(text, at)}</td>
               ))}
             </tr>
           ))}

@@ -1,5 +1,6 @@
 import type { DecodedEvent } from '@plctwin/analysis';
 import type { VNode } from 'preact';
+import { useEffect } from 'preact/hooks';
 import { adjust, type Query, useParam } from '../address';
 import { useMoment } from '../moment';
 import { WhyLink } from '../run/why-link';
@@ -11,6 +12,7 @@ import { useEvents } from './use-events';
 
 const PAGE = 100;
 const LIVE_REST_MS = 800;
+const LIVE_SEARCH_REST_MS = 5000;
 
 export function EventsPage(): VNode {
   return (
@@ -25,7 +27,13 @@ export function EventsPage(): VNode {
 export function EventList({ device: only }: { device?: string }): VNode {
   const moment = useMoment();
   const [text, device, type, faults, cursor] = ['text', 'device', 'type', 'faults', 'cursor'].map(useParam);
-  const page = useEvents({ text, device: only ?? device, type, faults, cursor, limit: PAGE }, LIVE_REST_MS);
+  const page = useEvents(
+    { text, device: only ?? device, type, faults, cursor, limit: PAGE },
+    text ? LIVE_SEARCH_REST_MS : LIVE_REST_MS,
+  );
+  // The gateway searches one stretch at a time.
+  const searchOn = page.data?.events.length === 0 && page.data.next;
+  useEffect(() => void (searchOn && adjust({ cursor: searchOn })), [searchOn]);
   const narrow = (query: Query): void => adjust({ ...query, cursor: undefined });
   const field = (key: string, label: string, value = '', list?: string): VNode => (
     <input
@@ -62,13 +70,11 @@ export function EventList({ device: only }: { device?: string }): VNode {
       title={moment.isLive ? 'Latest events' : `Events up to ${moment.clock(moment.atUs)}`}
       aside={filters}
     >
-      <Loaded from={page}>
+      <Loaded from={page} waiting={text && 'Searching…'}>
         {({ events, next }) => (
           <>
             {events.length === 0 ? (
-              <Empty>
-                {next === null ? 'No event matches.' : 'None in this stretch. "Earlier" searches on.'}
-              </Empty>
+              <Empty>{next === null ? 'No event matches.' : 'Searching further back…'}</Empty>
             ) : (
               <Table columns={['Time', 'Device', 'Type', 'What happened']} class="events">
                 {events.map((event) => (

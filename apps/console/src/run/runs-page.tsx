@@ -9,6 +9,7 @@ import { Status } from '../ui/front';
 import { Table } from '../ui/table';
 import { useFetched } from '../use-fetched';
 
+const FORMATS = ['bundle', 'pcapng', 'csv', 'vcd'];
 const PAGE = 50;
 const REST_MS = 3000;
 
@@ -23,7 +24,7 @@ export function RunsPage(): VNode {
     <input
       type="search"
       aria-label="Filter the runs"
-      placeholder="Filter by run, plant or kind"
+      placeholder="Run, plant or kind"
       value={filter}
       onInput={({ currentTarget }) => adjust({ filter: currentTarget.value })}
     />
@@ -38,7 +39,7 @@ export function RunsPage(): VNode {
               <Empty>{filter ? 'No run matches.' : 'No run is stored yet.'}</Empty>
             ) : (
               <>
-                <Table columns={['Run', 'Plant', 'Kind', 'State', 'Stored', 'Length', 'Events']}>
+                <Table columns={['Run', 'Plant', 'Kind', 'State', 'Stored', 'Length', 'Events', 'Download']}>
                   {all.slice(0, most).map((run) => (
                     <RunRow info={run} />
                   ))}
@@ -81,9 +82,16 @@ function RunRow({
       <td>
         <Status front={{ status: state, fault: state === 'failed' }} />
       </td>
-      <td>{new Date(created).toLocaleString()}</td>
+      <td>{new Date(created).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'short' })}</td>
       <td>{span(t)}</td>
       <td>{events.toLocaleString('en')}</td>
+      <td class="downloads">
+        {FORMATS.map((format) => (
+          <a download href={withQuery(`/api/runs/${run}/export`, { format })}>
+            {format}
+          </a>
+        ))}
+      </td>
     </tr>
   );
 }

@@ -6,7 +6,7 @@ import { DevicePage } from '../device/device-page';
 import { PlantPage } from '../diagram/plant-page';
 import { EventsPage } from '../events/events-page';
 import { Moment, MomentContext } from '../moment';
-import { pulse } from '../pulse';
+import { pulse, record } from '../pulse';
 import { ComparePage } from '../run/compare-page';
 import { RunsPage } from '../run/runs-page';
 import { Timeline } from '../run/timeline';
@@ -35,11 +35,12 @@ export function App(): VNode {
 
 function LiveRun({ page }: { page: string }): VNode {
   const latest = pulse.use();
-  const { run, record } = latest ?? {};
+  const run = latest?.run;
+  const { endUs = 0, events = 0 } = record.use() ?? {};
   const plant = useFetched<Topology>(run && `/api/runs/${run}/console/plant`);
   const moment =
     run !== undefined && plant.data
-      ? new Moment(run, plant.data, record?.endUs ?? 0, undefined, `${record?.endUs} ${record?.events}`)
+      ? new Moment(run, plant.data, endUs, undefined, `${endUs} ${events}`)
       : undefined;
   return (
     <Frame page={page} moment={moment} bar={<ClockBar />}>

@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { attempt } from '../api';
 import { useMoment } from '../moment';
 import { counted } from '../names';
-import { isDisconnected, pulse } from '../pulse';
+import { isDisconnected, pulse, record } from '../pulse';
 import { calendarDate, span } from '../time';
 import { scanUsHere } from '../topology';
 import { Icon } from '../ui/icon';
@@ -12,7 +12,7 @@ const SPEEDS = [0.01, 0.1, 0.5, 1, 2, 5, 10, 100];
 /** The live run's time, and its pace. */
 export function ClockBar(): VNode {
   const moment = useMoment();
-  const { clock, record } = pulse.use() ?? {};
+  const clock = pulse.use()?.clock;
   const isAway = isDisconnected.use() || !clock;
   const { paused = false, speed = 1 } = clock ?? {};
   const change = (body: object): void => void attempt('/api/clock', body);
@@ -47,7 +47,7 @@ export function ClockBar(): VNode {
           </select>
         </label>
         <span class="spacer" />
-        <span class="muted">{counted(record?.events ?? 0, 'event')}</span>
+        <span class="muted">{counted(record.use()?.events ?? 0, 'event')}</span>
         <a class="button" href={moment.linkAt(moment.atUs)}>
           <Icon name="history" />
           Look back

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { postWith, type Refusal } from '../api';
+import { postWith, type Refusal, signOut } from '../api';
 import { isAskingForToken, keepToken, token } from '../session';
 import { FormDialog } from '../ui/dialog';
 
@@ -8,7 +8,7 @@ export function SignIn(): VNode {
   return (
     <>
       {isSignedIn ? (
-        <button class="quiet" onClick={() => keepToken(undefined)}>
+        <button class="quiet" onClick={() => void signOut()}>
           Sign out
         </button>
       ) : (

@@ -1,4 +1,4 @@
-import { Controller, Get, HttpCode, Post, Res } from '@nestjs/common';
+import { Controller, Delete, Get, HttpCode, Post, Res } from '@nestjs/common';
 import type { Response } from 'express';
 import { z } from 'zod';
 import { SESSION_PATH } from '../access';
@@ -34,5 +34,11 @@ export class PagesController {
   })
   signIn(): { signedIn: true } {
     return { signedIn: true };
+  }
+
+  @Delete(SESSION_PATH)
+  @Documented({ summary: 'Takes that cookie back', reply: z.object({ signedIn: z.literal(false) }) })
+  signOut(): { signedIn: false } {
+    return { signedIn: false };
   }
 }

@@ -1,4 +1,4 @@
-import { eventually, type LiveTwin, useWorkspace } from '@test/live';
+import { eventually, freeze, lightCells, type LiveTwin, useWorkspace } from '@test/live';
 import { describeWith } from '@test/needs';
 import type { Browser, Page } from 'playwright-core';
 import { launchChromium } from '../../bench/browser';
@@ -7,7 +7,7 @@ import { launchChromium } from '../../bench/browser';
 const PAST_THE_INCIDENT_US = 30_000_000;
 
 describeWith('chromium')('the console', () => {
-  const workspace = useWorkspace();
+  const workspace = useWorkspace(lightCells(30));
   let twin: LiveTwin;
   let browser: Browser;
   let page: Page;
@@ -87,10 +87,15 @@ describeWith('chromium')('the console', () => {
     await open('/devices/filler');
     await press('Pause');
     await page.getByText('Paused').waitFor();
+    await page.getByRole('switch', { name: 'I 32.1', checked: false }).click();
+    await page.getByRole('switch', { name: 'I 32.1', checked: true }).waitFor();
+    expect(await card('Tags').getByLabel('guard-open is 0').count()).toBe(1);
     const { nowUs } = await clock();
     await press('Single scan');
-    await eventually(async () => (await clock()).nowUs !== nowUs);
+    await card('Tags').getByLabel('guard-open is 1').waitFor();
+
     expect(await clock()).toMatchObject({ paused: true, nowUs: nowUs + 10_000 });
+    await page.getByRole('switch', { name: 'I 32.1' }).click();
     await page.getByLabel('Speed').selectOption('2');
     await eventually(async () => (await clock()).speed === 2);
     await press('Resume');
@@ -121,7 +126,14 @@ describeWith('chromium')('the console', () => {
           .slice(1)
           .join() === '0,1,-1',
     );
-    await page.locator('canvas').waitFor();
+    const plot = (await page.locator('.u-over').boundingBox())!;
+    await page.mouse.move(plot.x + 0.1 * plot.width, plot.y + 10);
+    await page.mouse.down();
+    await page.mouse.move(plot.x + 0.6 * plot.width, plot.y + 10, { steps: 3 });
+    await page.mouse.up();
+    await page.waitForURL(/from=.*to=/);
+    await page.locator('.u-over').click({ modifiers: ['Shift'] });
+    await page.waitForURL(({ searchParams }) => searchParams.get('b') !== '5s');
     await follow(/^filler$/);
     await follow('Program');
     await card('OB 1').getByText('Scan at 06:00:20.000').waitFor();
@@ -143,6 +155,20 @@ describeWith('chromium')('the console', () => {
     await page.getByRole('row', { name: /fork at 12 s/ }).waitFor();
   });
 
+  test('a large plant comes in pages, and is searched by name', async () => {
+    expect((await workspace.plctwin('run', 'plant.yaml', '--until', '3s', '--store')).status).toBe(0);
+    await page.goto(`${twin.ready.http}/runs/latest`);
+    await page.getByRole('link', { name: 'plc-11, S5-95U, RUN' }).waitFor();
+    expect(await page.locator('.cell').count()).toBe(12);
+    await press('Next page');
+    await page.getByRole('link', { name: 'plc-12, S5-95U, RUN' }).waitFor();
+    await page.getByLabel('Filter the cells').fill('log-29');
+    await page.getByRole('link', { name: 'plc-29, S5-95U, RUN' }).waitFor();
+    await page.locator('main').focus();
+    await page.keyboard.type('/log-7\n');
+    await card('Paper').getByText('at 00:00:02').waitFor();
+  });
+
   test('a command asks for the token, and a refused one says why', async () => {
     await page.goto(`${twin.ready.http}/devices/filler?watch=FW+200`);
     await press('STOP');
@@ -162,6 +188,16 @@ describeWith('chromium')('the console', () => {
   ])('%s says what is wrong', async (path, cause) => {
     await page.goto(twin.ready.http + path);
     expect(await page.getByRole('alert').textContent()).toContain(cause);
+  });
+
+  test('it says when the store is away, and keeps the last time', async () => {
+    await open('/');
+    await page.getByRole('link', { name: 'filler, S5-95U, RUN' }).waitFor();
+    const thaw = freeze(twin.ready.pids.postgres);
+    const banner = page.getByText('The store does not answer');
+    await banner.waitFor().finally(thaw);
+    expect(await page.getByRole('timer').textContent()).not.toBe('06:00:00.000');
+    await banner.waitFor({ state: 'detached' });
   });
 
   test('it says when the gateway is gone, and comes back by itself', async () => {

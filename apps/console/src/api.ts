@@ -63,7 +63,8 @@ export function command(device: string, action: object): Promise<boolean> {
 export async function signOut(): Promise<void> {
   const headers = { authorization: `Bearer ${token.value}` };
   keepToken(undefined);
-  if ((await fetch('/api/session', { method: 'DELETE', headers }).catch(() => undefined))?.ok) location.reload();
+  if ((await fetch('/api/session', { method: 'DELETE', headers }).catch(() => undefined))?.ok)
+    location.reload();
 }
 
 /** A stored token may be that of an earlier twin on this port. */

@@ -13,7 +13,11 @@ test('the gateway and the console both read an address back to the microsecond',
 
 test('wall clocks', () => {
   const startMs = Date.UTC(2026, 0, 5, 23, 59, 59);
-  expect([0, 3, 6].map((decimals) => clockTime(startMs, 1_002_030, decimals))).toEqual(['00:00:00', '00:00:00.002', '00:00:00.002030']);
+  expect([0, 3, 6].map((decimals) => clockTime(startMs, 1_002_030, decimals))).toEqual([
+    '00:00:00',
+    '00:00:00.002',
+    '00:00:00.002030',
+  ]);
 });
 
 test.each([

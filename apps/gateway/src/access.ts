@@ -33,7 +33,7 @@ export function accessControl({
       if (!onLoopback && request.path === SESSION_PATH) {
         const secure = request.headers.origin?.startsWith('https:');
         if (request.method === 'DELETE') response.clearCookie(cookie.name);
- else response.cookie(cookie.name, cookie.value, { httpOnly: true, sameSite: 'lax', secure });
+        else response.cookie(cookie.name, cookie.value, { httpOnly: true, sameSite: 'lax', secure });
       }
       return next();
     }

@@ -8,7 +8,9 @@ function gateway() {
   const pulse$ = new Subject();
   const controller = new PulseController({ pulse$ } as any);
   const listen = () => {
-    const line = Object.assign(new PassThrough({ highWaterMark: 1024, encoding: 'utf8' }), { writeHead: () => undefined });
+    const line = Object.assign(new PassThrough({ highWaterMark: 1024, encoding: 'utf8' }), {
+      writeHead: () => undefined,
+    });
     controller.listen(line as any);
     return line;
   };

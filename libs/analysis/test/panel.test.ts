@@ -42,14 +42,19 @@ test('a rack has its CPU first and its modules by slot, and a cable knows its po
   expect(new Date(localStartMs).toISOString()).toBe('2026-01-05T06:00:00.000Z');
   expect(cells.map(({ racks }) => racks.map((rack) => rack.map(({ name, slot }) => [name, slot])))).toEqual([
     [
-      [['press', undefined], ['early-cp', 1], ['late-cp', 7]],
-      [['saw', undefined], ['saw-r500', 5]],
+      [
+        ['press', undefined],
+        ['early-cp', 1],
+        ['late-cp', 7],
+      ],
+      [
+        ['saw', undefined],
+        ['saw-r500', 5],
+      ],
     ],
     [[['desk', undefined]]],
   ]);
-  expect(cells[0].links[0].ends).toMatchObject([{ device: 'early-cp' },
-    { device: 'saw-r500', port: '1' },
-  ]);
+  expect(cells[0].links[0].ends).toMatchObject([{ device: 'early-cp' }, { device: 'saw-r500', port: '1' }]);
 });
 
 test("an S5's inputs are those that its program or tags name, without modules' bytes or block calls", () => {
@@ -68,12 +73,26 @@ test("a Bosch CPU's inputs and outputs are found too", () => {
 
 test('buttons come from the schema of the actions', () => {
   const { verbs } = sheetOf(new TestTwin(FILES).runUntil('100ms'), 'cable');
-  expect(verbs.find(({ name }) => name === 'fault')!.choices).toEqual(['cut', 'noise', 'drop', 'break', 'clear']);
+  expect(verbs.find(({ name }) => name === 'fault')!.choices).toEqual([
+    'cut',
+    'noise',
+    'drop',
+    'break',
+    'clear',
+  ]);
 });
 
 test("a front shows a CPU's tags and a screen's last lines", () => {
-  const twin = new TestTwin(FILES).at(0, 'desk', { send: { text: 'a\r\nb\r\n\r\nc\r\nd' } }).runUntil('100ms');
+  const twin = new TestTwin(FILES)
+    .at(0, 'desk', { send: { text: 'a\r\nb\r\n\r\nc\r\nd' } })
+    .runUntil('100ms');
   const frontOf = (name) => new Map(frontsOf(twin.simulation.cellOf(name), 100_000)).get(name);
-  expect(frontOf('press')).toMatchObject({ status: 'RUN', tags: [['lamp', 0], ['spare', 0]] });
+  expect(frontOf('press')).toMatchObject({
+    status: 'RUN',
+    tags: [
+      ['lamp', 0],
+      ['spare', 0],
+    ],
+  });
   expect(frontOf('desk')!.lines).toEqual(['b', 'c', 'd']);
 });

@@ -110,23 +110,27 @@ function StatementCells(props: {
   const { device, statement, registers, scanUs } = props;
   const { label, text, passes, status, comment } = statement;
   const operands = operandsOf(statement, registers);
-  const isNamedInText = (operand: string): boolean =>
-    text.replace(/\s/g, '').includes(operand.replace(/\s/g, ''));
+  const isNamedInText = (operand: string): boolean => compact(text).includes(compact(operand));
+  const symbol = operands.map((access) => access.symbol).find((name) => name && !isNamedInText(name));
   return (
     <>
       <td class="label">{label}</td>
       <td class="statement">
-        {text.replace(/^\S+(?= )/, (operation) => operation.padEnd(OPERATION_WIDTH))}
-        {passes > 1 && <small title="The status is that of the first pass"> ×{passes}</small>}
+        <div>
+          {text.replace(/^\S+(?= )/, (operation) => operation.padEnd(OPERATION_WIDTH))}
+          {passes > 1 && <small title="The status is that of the first pass"> ×{passes}</small>}
+        </div>
       </td>
-      <td class="symbol">{operands.find(({ symbol }) => symbol)?.symbol}</td>
+      <td class="symbol">{symbol}</td>
       <td>
-        {operands.map(({ operand, value, before }) => (
-          <WhyLink device={device} operand={operand} atUs={scanUs ?? undefined}>
-            {isNamedInText(operand) ? '' : `${operand}: `}
-            {before === undefined || before === value ? value : `${before} → ${value}`}
-          </WhyLink>
-        ))}
+        <div class="values">
+          {operands.map(({ operand, value, before }) => (
+            <WhyLink device={device} operand={operand} atUs={scanUs ?? undefined}>
+              {isNamedInText(operand) ? '' : `${operand}: `}
+              {before === undefined || before === value ? value : `${before} → ${value}`}
+            </WhyLink>
+          ))}
+        </div>
       </td>
       {registers.map((name) => (
         <Register name={name} value={status?.registers?.[name]} />
@@ -134,6 +138,10 @@ function StatementCells(props: {
       <td class="comment">{comment}</td>
     </>
   );
+}
+
+function compact(text: string): string {
+  return text.replace(/\s/g, '').toUpperCase();
 }
 
 /** The memory that a statement touched. What it wrote wins over what it read. */

@@ -10,7 +10,7 @@ const OPERAND_COLUMNS = ['Byte', 'Timer', 'Counter', 'Operand', 'From'];
 const FOUR_WORDS = /^([0-9A-F]{4} ){3}[0-9A-F]{4}$/;
 const FIGURES = /^(?=.*\d)[-\dA-FH.: ]+$/;
 /** A table with more gets the whole width of the page. */
-const NARROW_COLUMNS = 4;
+const NARROW_COLUMNS = 5;
 
 /** One table of a device's view. `cpu` names the device if its operands can be asked why. */
 export function ViewTableCard({
@@ -33,7 +33,7 @@ export function ViewTableCard({
       </WhyLink>
     );
   };
-  const isWide = wide || columns.includes('Words') || columns.length > NARROW_COLUMNS;
+  const isWide = wide || columns.length > NARROW_COLUMNS;
   return (
     <Card title={title} wide={isWide}>
       {rows.length === 0 ? (

@@ -1,14 +1,16 @@
-import type { Comparison, EventPage, RunInfo } from '@plctwin/analysis';
+import type { Comparison, DecodedEvent, EventPage, RunInfo } from '@plctwin/analysis';
 import type { VNode } from 'preact';
 import { adjust, useParam, withQuery } from '../address';
 import { useMoment } from '../moment';
 import { timeParam } from '../time';
+import { partsOf } from '../topology';
 import { Card, Empty, Loaded } from '../ui/card';
 import { Table } from '../ui/table';
 import { useFetched } from '../use-fetched';
 
 const MAX_PARTINGS_SHOWN = 3;
-const EVENTS_AFTER_PARTING = 8;
+const EVENTS_SHOWN = 6;
+const EVENTS_COMPARED = 200;
 
 export function ComparePage(): VNode {
   const moment = useMoment();
@@ -55,6 +57,9 @@ function Differences({ comparison: { runs, identical, partings, tags } }: { comp
   const unshown = partings.slice(MAX_PARTINGS_SHOWN);
   return (
     <>
+      {partings.slice(0, MAX_PARTINGS_SHOWN).map((parting) => (
+        <Parting runs={runs} parting={parting} />
+      ))}
       <Card title="Tags that end differently" aside={overlay}>
         {tags.length === 0 ? (
           <Empty>Every tag ends with the same value in both.</Empty>
@@ -71,14 +76,6 @@ function Differences({ comparison: { runs, identical, partings, tags } }: { comp
           </Table>
         )}
       </Card>
-      {partings.slice(0, MAX_PARTINGS_SHOWN).map((parting) => (
-        <Card title={`Cell ${parting.cell} parts at ${moment.clock(parting.t)}`}>
-          <div class="sides">
-            <Side title="This run" run={runs[0]} parting={parting} />
-            <Side title="The other" run={runs[1]} parting={parting} />
-          </div>
-        </Card>
-      ))}
       {unshown.length > 0 && (
         <p class="muted">These cells part later: {unshown.map(({ cell }) => cell).join(', ')}.</p>
       )}
@@ -86,42 +83,57 @@ function Differences({ comparison: { runs, identical, partings, tags } }: { comp
   );
 }
 
-function Side({
-  title,
-  run,
-  parting,
+/** The first events of both runs from where they part. Those that the other run lacks stand out. */
+function Parting({
+  runs,
+  parting: { cell, seq, t },
 }: {
-  title: string;
-  run: string;
+  runs: Comparison['runs'];
   parting: Comparison['partings'][0];
 }): VNode {
   const moment = useMoment();
-  const { cell, seq, t } = parting;
-  const page = useFetched<EventPage>(withQuery(`/api/runs/${run}/events`, { from: t, limit: 500 }));
-  const firstOf = ({ events }: EventPage): EventPage['events'] =>
-    events.filter((event) => event.cell === cell && event.seq >= seq).slice(0, EVENTS_AFTER_PARTING);
+  const device = moment.topology.cells
+    .filter(({ name }) => name === cell)
+    .flatMap(partsOf)
+    .map(({ name }) => name);
+  const pages = runs.map((run) =>
+    useFetched<EventPage>(withQuery(`/api/runs/${run}/events`, { device, from: t, limit: EVENTS_COMPARED })),
+  );
+  const isIn = (side: number, event: DecodedEvent): boolean | undefined =>
+    pages[side].data?.events.some(
+      (one) => one.t === event.t && one.device === event.device && one.text === event.text,
+    );
   return (
-    <div>
-      <h3>
-        {title} <a href={withQuery(`/runs/${run}`, { at: timeParam(t) })}>{run}</a>
-      </h3>
-      <Loaded from={page}>
-        {(data) =>
-          firstOf(data).length === 0 ? (
-            <Empty>Nothing more happens.</Empty>
-          ) : (
-            <Table columns={['Time', 'Device', 'Event']} class="events">
-              {firstOf(data).map((event) => (
-                <tr class={event.fault ? 'fault' : ''}>
-                  <td class="mono">{moment.clock(event.t)}</td>
-                  <td>{event.device}</td>
-                  <td class="text">{event.text}</td>
-                </tr>
-              ))}
-            </Table>
-          )
-        }
-      </Loaded>
-    </div>
+    <Card
+      title={`Cell ${cell} parts at ${moment.clock(t)}`}
+      aside={<span class="muted">Marked: only in that run</span>}
+    >
+      <div class="sides">
+        {runs.map((run, side) => (
+          <div>
+            <h3>
+              {side === 0 ? 'This run' : 'The other'}{' '}
+              <a href={withQuery(`/runs/${run}`, { at: timeParam(t) })}>{run}</a>
+            </h3>
+            <Loaded from={pages[side]}>
+              {({ events }) => (
+                <Table columns={['Time', 'Device', 'Event']} class="events">
+                  {events
+                    .filter((event) => event.seq >= seq)
+                    .slice(0, EVENTS_SHOWN)
+                    .map((event) => (
+                      <tr class={isIn(1 - side, event) === false ? 'differs' : ''}>
+                        <td class="mono">{moment.clock(event.t)}</td>
+                        <td>{event.device}</td>
+                        <td class="text">{event.text}</td>
+                      </tr>
+                    ))}
+                </Table>
+              )}
+            </Loaded>
+          </div>
+        ))}
+      </div>
+    </Card>
   );
 }

@@ -1,6 +1,6 @@
 import type { Cause, Story } from '@plctwin/analysis';
 import type { VNode } from 'preact';
-import { useEffect, useRef } from 'preact/hooks';
+import { useEffect, useMemo, useRef } from 'preact/hooks';
 import { adjust, useParam } from '../address';
 import { useMoment } from '../moment';
 import { parseTimeParam, span, timeParam } from '../time';
@@ -16,7 +16,9 @@ const MAX_INDENT = 3;
 export function WhyPanel(): VNode | null {
   const moment = useMoment();
   const operand = useParam('why');
-  const atUs = parseTimeParam(useParam('why-at')) ?? moment.chosenUs;
+  const pinnedUs = parseTimeParam(useParam('why-at'));
+  const atUs = useMemo(() => pinnedUs ?? moment.atUs, [operand, pinnedUs]);
+  useEffect(() => void (operand && adjust({ 'why-at': timeParam(atUs) })), [operand, atUs]);
   const story = useFetched<Story>(operand && moment.api('why', { operand, at: timeParam(atUs) }));
   const panel = useRef<HTMLElement>(null);
   useEffect(() => panel.current?.focus(), [operand]);

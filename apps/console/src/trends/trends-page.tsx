@@ -44,7 +44,7 @@ export function TrendsPage(): VNode {
         aside={<span class="muted">{hint}</span>}
       >
         {chosen.length === 0 && <Empty>Choose some tags above.</Empty>}
-        <div style={{ '--count': chosen.length }}>
+        <div class={isLive ? 'live' : ''} style={{ '--count': chosen.length }}>
           {!isLive && <CursorSliders shown={shown} cursors={cursors} />}
           {chosen.map((tag, at) => (
             <TrendRow

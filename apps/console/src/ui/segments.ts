@@ -7,7 +7,15 @@ const GLYPHS: Readonly<Record<string, string>> = {
 };
 
 /** An R500MAP lights single segments together. Its manual (3.2.3.2) gives only ZS 0's place, the upper left. */
-const SINGLE: Readonly<Record<string, string>> = { '¯': 'a', '-': 'g', _: 'd', '|0': 'f', '|1': 'b', '|2': 'e', '|3': 'c' };
+const SINGLE: Readonly<Record<string, string>> = {
+  '¯': 'a',
+  '-': 'g',
+  _: 'd',
+  '|0': 'f',
+  '|1': 'b',
+  '|2': 'e',
+  '|3': 'c',
+};
 
 /** What one digit lights for a display's text, with `.` for the point. Undefined if one digit cannot show it. */
 export function litSegments(text: string): string | undefined {

@@ -30,7 +30,7 @@ export interface Cable {
   readonly name: string;
   readonly type: string;
   /** `plug` is what the link itself calls that end. */
- readonly ends: readonly { readonly device: string; readonly port: string; readonly plug: string }[];
+  readonly ends: readonly { readonly device: string; readonly port: string; readonly plug: string }[];
 }
 
 /** What the configs of CPUs and modules have in common. */
@@ -65,7 +65,11 @@ function cellTopology(plant: Plant, { name, devices: names, wires }: CellLayout)
   const racked = new Set<number>();
   devices.forEach((device, at) => {
     if (isLink(at)) {
-      const ends = wiresFrom(at).map(({ to, toPort, fromPort }) => ({ device: names[to], port: toPort, plug: fromPort }));
+      const ends = wiresFrom(at).map(({ to, toPort, fromPort }) => ({
+        device: names[to],
+        port: toPort,
+        plug: fromPort,
+      }));
       links.push({ name: device.name, type: device.type.name, ends });
     } else if (!racked.has(at)) {
       // Whatever joins two devices without a link between them is a backplane.

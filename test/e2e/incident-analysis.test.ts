@@ -1,4 +1,6 @@
+import { once } from 'node:events';
 import { cpSync, readFileSync } from 'node:fs';
+import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { eventually, useWorkspace } from '@test/live';
 import { ROOT } from '@test/needs';
@@ -67,9 +69,36 @@ test("a fork's expectations decide its status", async () => {
   expect(await fork('--without', 'cable')).toMatchObject({ status: 0 });
 });
 
+test('neither storing nor replaying nor forking opens an outside port', async () => {
+  let calls = 0;
+  const server = createServer((socket) => void (calls++, socket.destroy()));
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  workspace.write({
+    'outside.yaml': `plant: outside
+devices:
+  host: { type: probe, serial: 9600-8E1 }
+  lab: { type: tcp, connect: '127.0.0.1:${(server.address() as any).port}' }
+links:
+  wire: { type: serial, ends: [host, lab] }`,
+    'hello.yaml': 'until: 5s\nsteps: [{ at: 1s, device: host, send: { text: hello } }]',
+  });
+  try {
+    expect(
+      (await workspace.json('run', 'outside.yaml', '--scenario', 'hello.yaml', '--store')).map(
+        ({ type }) => type,
+      ),
+    ).toContain('serial.tx');
+    await workspace.json('fork', 'latest', '--at', '0s');
+    await workspace.json('replay', 'latest');
+    expect(calls).toBe(0);
+  } finally {
+    server.close();
+  }
+});
+
 test.each([
   [['why', 'nihgt', 'packer:conveyor'], 'there is no run "nihgt"'],
-  [['replay', 'latest', '--at', '04:00'], 'which ends at 2026-01-06 03:13:10.000'],
+  [['replay', 'latest', '--at', '1h'], 'is outside run'],
   [['replay', 'latest', '--trace'], 'add --at'],
 ])('%j is refused', async (args, cause) => {
   expect(await workspace.plctwin(...args)).toEqual({

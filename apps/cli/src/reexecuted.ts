@@ -1,8 +1,8 @@
 import { openRun, type StoredRun, versionNote } from '@plctwin/analysis';
 import { printable } from './output';
-import { type StoreOptions, withStore } from './stored';
+import { noteIfCutOff, type StoreOptions, withStore } from './stored';
 
-/** Opens a run for a command that executes it again, with a warning if another version stored it. */
+/** Opens a run for a command that executes it again, and says so if another version stored it or it was cut off. */
 export function withRun(
   reference: string,
   options: StoreOptions,
@@ -12,6 +12,7 @@ export function withRun(
     const run = await openRun(store, reference);
     const note = versionNote(run);
     if (note !== undefined) console.error(printable(`warning: ${note}`));
+    noteIfCutOff(run.summary);
     await work(run);
   });
 }

@@ -9,7 +9,7 @@ import { cellOf, type StoredRun } from './stored-run';
 
 /** Whoever looks at an instant will next look shortly before it, so the way there is marked from this far back. */
 const RUN_UP_US = 6 * SECOND;
-const MAX_MARKS = 64;
+const MAX_MARKS = 32;
 
 /** Executes short stretches of one cell, again and again and in any order, with one of its CPUs under watch. */
 export class Rewinder {

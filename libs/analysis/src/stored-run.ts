@@ -20,8 +20,20 @@ export interface StoredRun {
 export async function openRun(store: Store, reference: string): Promise<StoredRun> {
   const summary = await store.runs.find(reference);
   const definition = await store.runs.definition(summary.id);
-  const revisions = loadRevisions(definition);
+  const revisions = readPlants(summary, definition);
   return { store, summary, definition, plant: revisions[0].plant, revisions };
+}
+
+function readPlants(summary: RunSummary, definition: RunDefinition): Revision[] {
+  try {
+    return loadRevisions(definition);
+  } catch (error) {
+    const note = versionNote({ summary });
+    if (!(error instanceof BadInput) || note === undefined) throw error;
+    throw new BadInput(
+      `${note}, which cannot read its plant ("events" and "export --format bundle" still work): ${error.message}`,
+    );
+  }
 }
 
 export function plantAt({ revisions }: StoredRun, t: number): Plant {
@@ -29,7 +41,7 @@ export function plantAt({ revisions }: StoredRun, t: number): Plant {
 }
 
 /** For a run that another version stored: a warning that names both. */
-export function versionNote({ summary: { id, version } }: StoredRun): string | undefined {
+export function versionNote({ summary: { id, version } }: Pick<StoredRun, 'summary'>): string | undefined {
   if (version === VERSION) return undefined;
   return `run ${id} was stored by plctwin ${version}, and is executed again by ${VERSION}`;
 }

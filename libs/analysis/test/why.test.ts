@@ -200,6 +200,16 @@ describe('across cables', () => {
     ]);
   });
 
+  test("a word from a Bosch is followed also where the CP's block before it held the same value", async () => {
+    const run = await stored(postgres.store, example('rk512/plant.yaml'), '4s', [
+      ['500ms', 'filler', { set: { 'FW 12': 9 } }],
+      ['2s', 'filler', { set: { 'FW 12': 0 } }],
+    ]);
+    const lines = await story(run, 'filler:outstanding');
+    expect(untimed(lines)).toContain('statement packer DM11.D2');
+    expect(lines.at(-1)).toBe('2 input filler FW 12');
+  });
+
   describe('in the factory', () => {
     const factory = (until, ...steps) => stored(postgres.store, example('factory/plant.yaml'), until, steps);
 

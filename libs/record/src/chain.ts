@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import { canonicalJson, type TwinEvent } from '@plctwin/kernel';
 
 /**
@@ -7,7 +7,7 @@ import { canonicalJson, type TwinEvent } from '@plctwin/kernel';
  */
 
 export function sha256(content: string | Uint8Array): string {
-  return createHash('sha256').update(content).digest('hex');
+  return hash('sha256', content);
 }
 
 export function plantDigest(sources: { entry: string; files: ReadonlyMap<string, Uint8Array> }): string {

@@ -1,6 +1,6 @@
 import { describeTime, fork as forkRun, parseTime, plantAt, runInfo } from '@plctwin/analysis';
 import { loadScenario, readSourceFile } from '@plctwin/plant';
-import { printResult } from '../output';
+import { printProblems, printResult } from '../output';
 import { readPlantFiles } from '../plant-files';
 import { withProgress } from '../progress';
 import { withRun } from '../reexecuted';
@@ -22,6 +22,7 @@ export function fork(reference: string, options: ForkOptions): Promise<void> {
     const atUs = parseTime(options.at, parent);
     const untilUs = options.until === undefined ? undefined : parseTime(options.until, parent);
     const scenario = file && loadScenario(file, plant ?? plantAt(parent, Infinity));
+    printProblems(scenario?.warnings ?? []);
     const verdict = new Verdict(scenario?.steps ?? [], scenario?.file);
     const whatIf = { atUs, untilUs, scenario, plant, without: options.without };
     const id = await withProgress('forking', (effort) =>

@@ -88,7 +88,7 @@ async function showScans(
 }
 
 async function compare(run: StoredRun, options: ReplayOptions, effort: Effort): Promise<void> {
-  const { id, events, cells, state, version, endUs } = run.summary;
+  const { id, events, cells, state, version } = run.summary;
   const differences: Difference[] = [];
   for (const [place, layout] of run.plant.cells.entries()) {
     const difference = await replayCell(run, layout, cells[place], partOf(effort, place, cells.length));
@@ -102,7 +102,7 @@ async function compare(run: StoredRun, options: ReplayOptions, effort: Effort): 
   ];
   if (versionNote(run) !== undefined && differences.some(({ altered }) => !altered))
     lines.push(printable(`It was stored by plctwin ${version}; the models of ${VERSION} give other events.`));
-  if (state === 'interrupted') lines.push(`It was cut off at ${describeTime(run, endUs)}.`);
+
   const record = {
     type: 'replayed',
     run: id,

@@ -13,6 +13,9 @@ export interface CarriedWord {
   /** Which of the event's words it is. */
   readonly index: number;
   readonly value: number;
+  /** Its place, which is the same each time that such a message is sent. */
+  readonly slot: string;
+  readonly isFirst: boolean;
 }
 
 /** The user data in an event by which a module hands something to its CPU. */
@@ -31,35 +34,60 @@ export function wordsOut(event: TwinEvent): CarriedWord[] {
     : [];
 }
 
+export interface Match {
+  readonly word: CarriedWord;
+  /** How many words in a row agree, this one included. */
+  readonly fit: number;
+  /** It differs from what was sent in its place the time before. */
+  readonly isNews: boolean;
+}
+
 /**
- * Which of the words that a partner sent is the one that arrived as `arrived[at]`. Protocols wrap user data in many
- * ways but leave it as it is, so this looks for the value, in either byte order, in the best-fitting surroundings.
- * Both lists are in order of time, and of equal matches the latest wins.
+ * The words that a partner sent which may be the one that arrived as `arrived[at]`. Protocols wrap user data in many
+ * ways but leave it as it is, so these have its value, in either byte order. Both lists are in order of time.
  */
-export function matchWord(
+export function matchesOf(
   arrived: readonly CarriedWord[],
   at: number,
   sent: readonly CarriedWord[],
-): { word: CarriedWord; fit: number } | undefined {
-  let best: { word: CarriedWord; fit: number } | undefined;
-  for (const order of [swapBytes, (value: number): number => value]) {
-    sent.forEach((word, index) => {
+): Match[] {
+  const lastBySlot = new Map<string, number>();
+  return sent.flatMap((word, index) => {
+    const isNews = lastBySlot.get(word.slot) !== word.value;
+    lastBySlot.set(word.slot, word.value);
+    return [swapBytes, (value: number): number => value].flatMap((order) => {
       const agrees = (shift: number): boolean =>
         at + shift in arrived &&
         index + shift in sent &&
         order(sent[index + shift].value) === arrived[at + shift].value;
-      if (!agrees(0)) return;
-      let fit = 1;
-      for (const step of [-1, 1]) for (let far = 1; far <= CONTEXT_WORDS && agrees(step * far); far++) fit++;
-      if (!best || (fit - best.fit || word.event.seq - best.word.event.seq) >= 0) best = { word, fit };
+      if (!agrees(0)) return [];
+      let [back, on] = [0, 0];
+      while (back < CONTEXT_WORDS && !sent[index - back].isFirst && agrees(-back - 1)) back++;
+      while (on < CONTEXT_WORDS && agrees(on + 1) && !sent[index + on + 1].isFirst) on++;
+      return { word, fit: back + 1 + on, isNews };
     });
-  }
-  return best;
+  });
+}
+
+/** The best fit, then the latest, and of equal words in one message the one that has changed. */
+export function bestMatch(matches: readonly Match[]): CarriedWord | undefined {
+  return matches
+    .toSorted((a, b) => b.fit - a.fit || b.word.event.seq - a.word.event.seq || +b.isNews - +a.isNews)
+    .at(0)?.word;
 }
 
 function blockWords(event: TwinEvent, words: readonly number[], code: number): CarriedWord[] {
   if (((words[0] >> 8) & 0xf0) !== code) return [];
-  return words.map((value, index) => ({ event, index, value })).slice(1);
+  const block = words[0] & 0xff;
+  return words
+    .map((value, index) => ({
+      event,
+      index,
+      value,
+      slot: `${block} ${index}`,
+      isFirst: block === 1 && index === 1,
+    }))
+    .slice(1);
 }
 
 function busWords(event: TwinEvent, hex: string): CarriedWord[] {
@@ -68,6 +96,8 @@ function busWords(event: TwinEvent, hex: string): CarriedWord[] {
     event,
     index,
     value: bytes[2 * index] | ((bytes[2 * index + 1] ?? 0) << 8),
+    slot: `${String(event.data.field)} ${index}`,
+    isFirst: index === 0,
   }));
 }
 

@@ -10,7 +10,7 @@ import type { Place } from '@plctwin/device-kit';
 import { INPUT, isEvent, MS, SECOND, type TwinEvent } from '@plctwin/kernel';
 import { describeEvent, isFaultEvent } from '@plctwin/plant';
 import { TransferOutEvent } from '@plctwin/step5';
-import { type CarriedWord, matchWord, wordsIn, wordsOut } from './carried-words';
+import { bestMatch, type CarriedWord, matchesOf, wordsIn, wordsOut } from './carried-words';
 import { eventChain, eventFinding, type Finding } from './finding';
 import type { Change } from './past';
 import type { Traffic } from './traffic';
@@ -57,11 +57,9 @@ export class Crossing {
       }
     }
     // An S5 reads its modules in the data cycle before the scan.
-    const [event] = (await this.traffic.latest(
-      { devices: [module], types: [TransferInEvent.type] },
-      0,
-      t - program.scanUs,
-    )) as Partial<TwinEvent[]>;
+    const event = (
+      await this.traffic.latest({ devices: [module], types: [TransferInEvent.type] }, 0, t - program.scanUs)
+    ).at(0);
     return event && { event, index: (firstBit >> 4) & 3 };
   }
 
@@ -162,14 +160,10 @@ export class Crossing {
     const sentByUs = Math.min(message?.t ?? Infinity, arrival.t);
     for (const journeyUs of at < 0 ? [] : JOURNEYS_US) {
       const events = (await traffic.latest(filter, sentByUs - journeyUs, sentByUs, MAX_EVENTS)).reverse();
-      const [best] = partners
-        .flatMap(
-          (partner) =>
-            matchWord(arrived, at, events.filter(({ data }) => data.module === partner).flatMap(wordsOut)) ??
-            [],
-        )
-        .sort((a, b) => b.fit - a.fit || b.word.event.seq - a.word.event.seq);
-      if (best) return best.word;
+      const sentBy = (partner: string): CarriedWord[] =>
+        events.filter(({ data }) => data.module === partner).flatMap(wordsOut);
+      const best = bestMatch(partners.flatMap((partner) => matchesOf(arrived, at, sentBy(partner))));
+      if (best) return best;
     }
     return undefined;
   }

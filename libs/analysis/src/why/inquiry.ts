@@ -1,4 +1,4 @@
-import { BusTransferEvent, JobRequestEvent } from '@plctwin/bosch-cl';
+import { JobRequestEvent } from '@plctwin/bosch-cl';
 import { formatDuration, type Place, type TracedStep } from '@plctwin/device-kit';
 import { INPUT, isEvent, SECOND, type TwinEvent } from '@plctwin/kernel';
 import { describeEvent } from '@plctwin/plant';
@@ -8,6 +8,7 @@ import type { StoredRun } from '../stored-run';
 import { causesOfExpiry } from './absence';
 import { Crossing } from './crossing';
 import { allOf, eventChain, eventFinding, type Finding } from './finding';
+import { jobIssue, wordRead } from './handovers';
 import { leadsOf } from './leads';
 import type { Change, Dating, Past } from './past';
 import { overlaps } from './places';
@@ -21,6 +22,9 @@ const MAX_INPUTS = 100;
 const HANDSHAKE_US = 5 * SECOND;
 
 type Statement = Extract<TracedStep['origin'], { kind: 'statement' }>;
+
+/** What a step did, as the end of a sentence about the change, and what led to it. */
+type Account = Omit<Finding, 't' | 'device'>;
 
 /** Follows changes backwards through the programs of one cell. */
 export class Inquiry {
@@ -44,36 +48,31 @@ export class Inquiry {
 
   /** The last change of a place at or before the end of a window; if it has none, what keeps it as it is. */
   async lastChange(window: TraceWindow, place: Place, value: number): Promise<Finding> {
-    const index = window.steps.length;
-    const [change] = (await this.dated(
-      window,
-      { place, value, index },
-      await this.past.dateIn(window, place),
-    )) as Partial<Finding[]>;
-    if (change && change.kind !== 'start') return change;
+    const reading = { place, value, index: window.steps.length };
+    const dating = await this.past.dateIn(window, place);
+    if (dating) return (await this.dated(window, reading, dating))[0];
     const write = window.lastWrite(place);
-    const keeping =
-      write && window.steps[write.index].origin.kind === 'statement'
-        ? await this.explain({ window, write })
-        : [];
-    return { ...this.unchanged(window, { place, value, index }), causes: keeping };
+    const isKept = write !== undefined && window.steps[write.index].origin.kind === 'statement';
+    return {
+      ...this.unchanged(window, reading),
+      causes: isKept ? await this.explain({ window, write }) : [],
+    };
   }
 
   /** Where the value came from that a step read. */
   private async follow(window: TraceWindow, reading: Reading): Promise<readonly Finding[]> {
+    const { device, steps } = window;
     const write = window.sourceOf(reading);
-    // Only the last scan of a window has the one before it at hand.
-    if (write && window.steps[write.index].t === window.steps.at(-1)?.t)
+    // Only the last scan of a window has the one before it at hand, which a statement needs and a module does not.
+    if (write && (steps[write.index].origin.kind === 'module' || steps[write.index].t === steps.at(-1)?.t))
       return this.explain({ window, write });
-    return this.dated(window, reading, await this.past.dateIn(window, reading.place, reading.index));
+    const dating = write
+      ? { t: steps[write.index].t }
+      : await this.past.date(device, reading.place, window.fromUs);
+    return dating ? this.dated(window, reading, dating) : [this.unchanged(window, reading)];
   }
 
-  private async dated(
-    window: TraceWindow,
-    reading: Reading,
-    dating: Dating | undefined,
-  ): Promise<readonly Finding[]> {
-    if (!dating) return [this.unchanged(window, reading)];
+  private async dated(window: TraceWindow, reading: Reading, dating: Dating): Promise<readonly Finding[]> {
     const { device, program } = window;
     const change = dating.loaded ? undefined : await this.past.changeAt(device, reading.place, dating.t);
     if (change) return this.explain(change);
@@ -95,7 +94,8 @@ export class Inquiry {
     };
   }
 
-  private async explain(change: Change): Promise<readonly Finding[]> {
+  /** `what` words the write, if it is not told as a change of value. */
+  private async explain(change: Change, what?: string): Promise<readonly Finding[]> {
     const { window, write } = change;
     const { device } = window;
     const step = window.steps[write.index];
@@ -104,7 +104,7 @@ export class Inquiry {
     if (this.told.has(key)) return [];
     this.told.add(key);
     const named = nameAccess(window.program, write);
-    const head = { t: step.t, device, ...named, place: write.place, text: changeText(named) };
+    const head = { t: step.t, device, ...named, place: write.place, text: what ?? changeText(named) };
     if (step.origin.kind !== 'module' && this.open.includes(site))
       return [
         { ...head, kind: 'limit', text: `${head.text}, in an earlier round of the same cycle`, causes: [] },
@@ -119,49 +119,36 @@ export class Inquiry {
     return [{ ...head, ...rest, text: head.text + text }];
   }
 
-  /** What a step did, as the end of a sentence about the change, and what led to it. */
-  private async account(
-    change: Change,
-    { origin, t, startedUs }: TracedStep,
-  ): Promise<Omit<Finding, 't' | 'device'>> {
+  private async account(change: Change, { origin, t, startedUs }: TracedStep): Promise<Account> {
     const { window, write } = change;
     if (origin.kind === 'statement') return this.statement(window, write.index, origin, write.place);
-    if (origin.kind === 'module') {
-      const { module } = origin;
-      const { event, index = 0 } = (await this.crossing.delivery(module, change)) ?? {};
-      const causes = event ? await this.crossing.causesOf(module, event, index) : [];
-      const what = event ? describeEvent(event) : 'its data';
-      return {
-        kind: 'transfer',
-        module,
-        event,
-        text: what.startsWith(module) ? `: ${what}` : ` by ${module}: ${what}`,
-        causes,
-      };
-    }
-    if (origin.kind === 'input') {
-      const inputs = await this.traffic.latest(
-        { devices: [window.device], types: [INPUT] },
-        t,
-        t,
-        MAX_INPUTS,
-      );
-      const event = inputs.find(({ data }) =>
-        Object.keys(data.set ?? {}).some((name) =>
-          overlaps(window.program.locate(name) ?? write.place, write.place),
-        ),
-      );
-      return {
-        kind: 'input',
-        event,
-        text: ` by ${event ? eventFinding(event).text : 'an input'}`,
-        causes: [],
-      };
-    }
+    if (origin.kind === 'module') return this.transfer(origin.module, change);
+    if (origin.kind === 'input') return this.input(window, write.place, t);
     if (startedUs === undefined)
       return { kind: 'system', text: `: ${origin.text}`, causes: await this.mode(window, write.index) };
     const text = `: ${origin.text}, ${formatDuration(t - startedUs)} after its start`;
     return { kind: 'timer', text, causes: await this.timer(window.device, write.place, startedUs, t) };
+  }
+
+  private async transfer(module: string, change: Change): Promise<Account> {
+    const { event, index = 0 } = (await this.crossing.delivery(module, change)) ?? {};
+    if (!event) return { kind: 'transfer', module, text: ` by ${module}`, causes: [] };
+    const what = describeEvent(event);
+    const text = what.startsWith(module) ? `: ${what}` : ` by ${module}: ${what}`;
+    return {
+      kind: 'transfer',
+      module,
+      event,
+      text,
+      causes: await this.crossing.causesOf(module, event, index),
+    };
+  }
+
+  private async input({ device, program }: TraceWindow, place: Place, t: number): Promise<Account> {
+    const inputs = await this.traffic.latest({ devices: [device], types: [INPUT] }, t, t, MAX_INPUTS);
+    const sets = (name: string): boolean => overlaps(program.locate(name) ?? place, place);
+    const event = inputs.find(({ data }) => Object.keys(data.set ?? {}).some(sets));
+    return { kind: 'input', event, text: ` by ${event ? eventFinding(event).text : 'an input'}`, causes: [] };
   }
 
   private async statement(
@@ -169,7 +156,7 @@ export class Inquiry {
     index: number,
     { block, address, text }: Statement,
     written?: Place,
-  ): Promise<Omit<Finding, 't' | 'device'>> {
+  ): Promise<Account> {
     const { deciders, leads } = await leadsOf(this.past, window, index, written);
     const causes: Finding[] = [];
     for (const lead of leads.slice(0, MAX_BRANCHES)) {
@@ -206,21 +193,15 @@ export class Inquiry {
   ): Promise<readonly Finding[]> {
     const window = await this.past.window(device, startedUs);
     const write = window.lastWrite(place, undefined, (_, at) => window.steps[at].startedUs === undefined);
-    const [start] = (write ? await this.explain({ window, write }) : []) as Partial<Finding[]>;
-    if (!start) return [];
-    const text = start.text.replace(/^.*?(?= by |, in an earlier|; the story)/, `${place.area} was started`);
-    return causesOfExpiry(this.past, this.traffic, { place, start: { ...start, text }, t });
+    const start = write && (await this.explain({ window, write }, `${place.area} was started`)).at(0);
+    return start ? causesOfExpiry(this.past, this.traffic, { place, start, t }) : [];
   }
 
   /** The change of mode for which the system wrote, with the input or the statement that brought it about. */
   private async mode(window: TraceWindow, index: number): Promise<readonly Finding[]> {
     const { device, steps } = window;
     const { t } = steps[index];
-    const [mode] = (await this.traffic.latest(
-      { devices: [device], types: [ModeEvent.type] },
-      t,
-      t,
-    )) as Partial<TwinEvent[]>;
+    const mode = (await this.traffic.latest({ devices: [device], types: [ModeEvent.type] }, t, t)).at(0);
     if (!mode) return [];
     const finding = await modeFinding(this.traffic, mode);
     const at = steps.findLastIndex(
@@ -236,32 +217,17 @@ export class Inquiry {
   /** Takes the story up again in the CPU that gave a module a word of data or a job. */
   private async handover(event: TwinEvent, wordIndex?: number): Promise<readonly Finding[]> {
     const window = await this.past.window(event.device, event.t);
-    const { steps, program } = window;
     if (isEvent(event, JobRequestEvent)) {
-      const isJob = ({ place }: { place: Place }): boolean =>
-        place.area.endsWith(` ${event.data.module}`) && place.firstBit === 16 * event.data.number;
-      const index = steps.findLastIndex(
-        ({ origin, writes }) => origin.kind === 'statement' && writes.some(isJob),
-      );
-      const write = steps.at(index)?.writes.find(isJob);
+      const write = jobIssue(window, event.data);
       return eventChain(
         [event],
-        write && index >= 0 ? await this.explain({ window, write: { ...write, index } }) : [],
+        write ? await this.explain({ window, write }, `${write.place.name} was issued`) : [],
       );
     }
-    const field = isEvent(event, BusTransferEvent) ? program.locate(event.data.field) : undefined;
-    const isWord = ({ place }: { place: Place }, at: number): boolean =>
-      field
-        ? overlaps(place, { ...field, firstBit: field.firstBit + 16 * (wordIndex ?? 0), bits: 8 })
-        : at === (wordIndex ?? 0);
-    const index = steps.findLastIndex(
-      ({ origin, reads }) =>
-        origin.kind === 'module' && origin.module === event.data.module && reads.some(isWord),
-    );
-    const read = index < 0 ? undefined : steps[index].reads.find(isWord);
+    const read = wordRead(window, event, wordIndex ?? 0);
     const outer = this.followsData;
     this.followsData = wordIndex !== undefined;
-    const causes = read ? await this.follow(window, { ...read, index }) : [];
+    const causes = read ? await this.follow(window, read) : [];
     this.followsData = outer;
     return eventChain([event], causes);
   }

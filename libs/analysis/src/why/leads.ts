@@ -49,7 +49,11 @@ async function broughtIn(
   if (operands.length === 0) return [];
   if (written.bits === 1)
     return latest(past, window, operands, (await past.dateIn(window, written, index))?.t);
-  return operands.length === 1 ? [...operands] : latest(past, window, operands);
+  // A plain copy may also have read a pointer, which only chose its place.
+  const { value } = window.steps[index].writes.find(({ place }) => overlaps(place, written)) ?? {};
+  const copied = operands.filter((operand) => operand.value === value);
+  const sources = copied.length > 0 ? copied : operands;
+  return sources.length === 1 ? [...sources] : latest(past, window, sources);
 }
 
 /** Of some operands, the one that changed last, if any has since `sinceUs`. */

@@ -105,12 +105,13 @@ export class TraceWindow {
   }
 
   /**
-   * The write that an operand had its value from. That is its last change, unless this scan wrote the same value
-   * for a new reason, as happens with a scratch word or a buffer.
+   * The write that an operand had its value from. That is its last change, unless the same value was just written
+   * for a new reason, as happens with a scratch word, a buffer or a module's next block.
    */
   sourceOf({ place, index }: Reading): Writing | undefined {
     return this.lastWrite(place, index, (write, at) => {
       if (changes(place, write, this.program)) return true;
+      if (this.steps[at].origin.kind === 'module') return place.bits > 1 && !this.ranBefore(index);
       if (
         this.steps[at].origin.kind !== 'statement' ||
         at < this.scans[index].start ||

@@ -158,14 +158,19 @@ export class ProcessImage {
   }
 
   private traceInputs({ recorder }: Tracer): void {
+    // A module's words come as one block, so those that are the same as in the last count as written too.
     const differences = (kind: 'IB' | 'IW', indices: readonly number[]): boolean => {
-      const changed = indices.flatMap((index) => {
+      const all = indices.map((index) => {
         const [before, value] = [AT.pii, AT.terminals].map((at) =>
           readAt(this.memory, at + index, { kind, index }),
         );
-        return value === before ? [] : [recorder.write(placeOf({ kind, index }), value, before)];
+        return { index, before, value };
       });
-      return changed.length > 0;
+      const changed = all.filter(({ before, value }) => before !== value);
+      if (changed.length === 0) return false;
+      for (const { index, before, value } of kind === 'IW' ? all : changed)
+        recorder.write(placeOf({ kind, index }), value, before);
+      return true;
     };
     const rest = new Set(Array(IMAGE_BYTES).keys());
     for (const { name, slot } of this.config.modules) {

@@ -24,6 +24,8 @@ spec:
             - name: PLCTWIN_TOKEN
               valueFrom: { secretKeyRef: { name: plctwin, key: token } }
             - { name: PLCTWIN_STREAM_REPLICAS, value: '3' }
+            # NATS may use three quarters of its volume.
+            - { name: PLCTWIN_STREAM_MAX_MB, value: '12000' }
 ---
 apiVersion: v1
 kind: Service

@@ -47,7 +47,7 @@ spec:
         - podSelector:
             matchLabels: { app.kubernetes.io/part-of: plctwin }
             matchExpressions:
-              - { key: app.kubernetes.io/name, operator: In, values: [journal, gateway, migrate] }
+              - { key: app.kubernetes.io/name, operator: In, values: [journal, gateway, migrate, prune] }
       ports: [{ port: 5432 }]
 ---
 # The same label lets in an ingress controller for the gateway, and Prometheus for every service's metrics.
@@ -63,3 +63,17 @@ spec:
         - namespaceSelector:
             matchLabels: { plctwin/client: 'true' }
       ports: [{ port: 8080 }]
+---
+# These may also reach a managed Postgres. Narrow this to its address.
+apiVersion: networking.k8s.io/v1
+kind: NetworkPolicy
+metadata:
+  name: plctwin-postgres-clients
+spec:
+  podSelector:
+    matchLabels: { app.kubernetes.io/part-of: plctwin }
+    matchExpressions:
+      - { key: app.kubernetes.io/name, operator: In, values: [journal, gateway, migrate, prune] }
+  policyTypes: [Egress]
+  egress:
+    - ports: [{ port: 5432 }]

@@ -24,14 +24,17 @@ const render = (folder): any[] =>
 const workloadsOf = (objects) => objects.filter(({ spec }) => spec?.template);
 
 describeWith('kubectl')('the manifests', () => {
-  test.each(['deploy', 'deploy/overlays/two-shards'])('%s fits the Kubernetes schemas', (folder) => {
-    for (const object of render(folder)) {
-      const Model = jest.requireActual<any>(`kubernetes-models/${object.apiVersion}/${object.kind}`)[
-        object.kind
-      ];
-      expect(() => new Model(object).validate()).not.toThrow();
-    }
-  });
+  test.each(['deploy', 'deploy/overlays/two-shards', 'deploy/overlays/retention'])(
+    '%s fits the Kubernetes schemas',
+    (folder) => {
+      for (const object of render(folder)) {
+        const Model = jest.requireActual<any>(`kubernetes-models/${object.apiVersion}/${object.kind}`)[
+          object.kind
+        ];
+        expect(() => new Model(object).validate()).not.toThrow();
+      }
+    },
+  );
 
   test('give each service a workload with probes, limits and a read-only root, and hold no secret', () => {
     const objects = render('deploy');

@@ -1,5 +1,6 @@
 import { execFileSync } from 'node:child_process';
-import { rmSync, statSync } from 'node:fs';
+import { once } from 'node:events';
+import { rmSync, statSync, existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { accessStore } from '@plctwin/servers';
 import { byCell, eventually, isRunning, lightCells, useWorkspace } from '@test/live';
@@ -136,6 +137,22 @@ describeWith('psql', 'ps')('a live twin', () => {
     expect(Object.values<number>(twin.ready.pids).filter(isRunning)).toEqual([]);
     expect(await workspace.json('events', 'latest')).toEqual(twin.events);
     expect(await workspace.json('runs')).toMatchObject([{ state: 'complete' }]);
+  });
+
+  test('leaves no run behind if it is stopped while it starts, and ends in good order behind `| head`', async () => {
+    const before = await workspace.json('runs');
+    const natsPid = join(workspace.path, '.plctwin/nats.pid');
+    rmSync(natsPid, { force: true });
+    const starting = workspace.spawn(['up', 'plant.yaml', '--json']);
+    await eventually(() => existsSync(natsPid));
+    starting.kill('SIGINT');
+    expect(await once(starting, 'exit')).toEqual([0, null]);
+    expect(await workspace.json('runs')).toEqual(before);
+
+    const unread = await workspace.up('plant.yaml', '--data', 'unread');
+    unread.child.stdout.destroy();
+    expect(await unread.exited).toBe(0);
+    expect(await workspace.json('runs', '--data', 'unread')).toMatchObject([{ state: 'complete' }]);
   });
 
   test('carries on with --resume, knows the commands from before, and leaves no process even if killed', async () => {

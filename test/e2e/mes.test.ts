@@ -67,6 +67,14 @@ describe('a command', () => {
     });
   });
 
+  test('is known by its device and its id, so two devices may get the same id at once', async () => {
+    const toBoth = () =>
+      Promise.all(['plc-0', 'plc-1'].map((device) => overNats(device, { id: 'c', set: { 'FW 30': 1 } })));
+    const replies = await toBoth();
+    expect(replies).toEqual(Array(2).fill({ seq: expect.any(Number), t: expect.any(Number) }));
+    expect(await toBoth()).toEqual(replies);
+  });
+
   test.each([
     ['plc-0', '{', 'not JSON'],
     ['plc-0', '[]', 'must be a mapping'],
@@ -74,7 +82,8 @@ describe('a command', () => {
     ['plc-9', { switch: 'stop' }, 'there is no device "plc-9"'],
     ['plc-0', { sett: {} }, 'did you mean "set"'],
     ['plc-0', { set: { 'FW 999': 1 } }, 'FW 999'],
-    ['plc-0', { at: '1s', switch: 'stop' }, 'unknown key "at"'],
+    ['plc-0', { at: '1s', switch: 'stop' }, 'a command takes effect at once'],
+    ['plc-0', `{"set":${'['.repeat(20_000)}${']'.repeat(20_000)}}`, 'nested more than 16 deep'],
     ['plc-0', { id: 'x'.repeat(70_000) }, 'limit of 64 KiB'],
   ])('to %s that is wrong (%#) is refused with the cause', async (device, command, cause) => {
     expect((await overNats(device, command)).error).toContain(cause);
@@ -162,6 +171,20 @@ describe('nobody outside can forge a step or an event', () => {
     await overNats('plc-0', { set: { order: 44 } });
     await eventually(() => heard.some((message) => message.json().data?.value === 44));
     expect(heard.filter(({ subject }) => subject.endsWith('forged'))).toEqual([]);
+  });
+
+  test("a server's answer that is sent into the stream does not keep the gateway from starting", async () => {
+    await overNats('plc-1', { switch: 'stop' });
+    const { streams } = await operator.jetstreamManager();
+    operator.publish('$JS.API.DIRECT.GET.TWIN', '{"seq":999999}', { reply: 'twin.light.plc-1.tag.stray' });
+    operator.publish('$JS.API.INFO', '', { reply: 'twin.light.cp-1.frame' });
+    await eventually(() =>
+      streams.getMessage('TWIN', { last_by_subj: 'twin.light.cp-1.frame' }).catch(() => undefined),
+    );
+    const { gateway } = twin.ready.pids;
+    process.kill(gateway, 'SIGKILL');
+    await eventually(async () => twin.ready.pids.gateway !== gateway && (await twin.isReady('gateway')));
+    expect(await overNats('plc-1', { switch: 'run' })).toHaveProperty('seq');
   });
 
   test.each([{ host: 'elsewhere.example' }, { origin: 'http://elsewhere.example' }, { origin: 'null' }])(

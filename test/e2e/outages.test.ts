@@ -179,6 +179,13 @@ describeWith('openssl', 'ps')(
       await printsAgain();
     });
 
+    test('a second `up` does not take over a run that is running', async () => {
+      expect(await workspace.plctwin('up', '--run', twin.ready.run, '--data', 'second')).toMatchObject({
+        status: 2,
+        stderr: expect.stringContaining('another twin is running'),
+      });
+    });
+
     test('after all that, the run replays', async () => {
       expect(await twin.stop()).toBe(0);
       expect(await workspace.json('replay', 'latest')).toMatchObject([

@@ -78,6 +78,7 @@ storeCommand(
   .option('--until <time>', 'stop once this instant is stored', duration)
   .option('--speed <multiple>', 'a multiple of real time, or max', speed, 1)
   .option('--resume', 'carry on with the latest live run')
+  .addOption(new Option('--run <id>', 'carry on with this one').implies({ resume: true }))
   .option('--shards <count>', 'processes for each service', wholeNumber(1, 16), 1)
   .option(
     '--http <address>',
@@ -207,11 +208,6 @@ storeCommand('prune [run...]', 'archive or drop whole runs, and keep a record of
 command('schema', 'print the JSON Schema of plant files, or the list of event types')
   .addArgument(new Argument('[what]').choices(['plant', 'events']).default('plant'))
   .action(async (what, options) => (await import('./commands/schema')).schema(what, options));
-
-process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  if (error.code !== 'EPIPE') throw error;
-  process.exit();
-});
 
 try {
   await program.parseAsync();

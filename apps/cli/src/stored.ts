@@ -1,5 +1,5 @@
 import { BadInput, formatDuration } from '@plctwin/device-kit';
-import { accessStore, DataFolder } from '@plctwin/servers';
+import { accessStore, DataFolder, explainOutage } from '@plctwin/servers';
 import type { RunSummary, Store } from '@plctwin/store';
 import type { JsonOption } from './output';
 
@@ -31,7 +31,7 @@ export async function withStore<T>(
     throw new BadInput(`no run is stored in ${data}; name the folder with --data, or set DATABASE_URL`);
   const access = await accessStore(data, databaseUrl());
   try {
-    return await work(access.store);
+    return await work(access.store).catch(explainOutage);
   } finally {
     await access.close();
   }

@@ -14,6 +14,7 @@ import { type Input, SECOND } from '@plctwin/kernel';
 import { checkAction, deviceOf } from '@plctwin/plant';
 import { CellConductor } from './cell-conductor';
 import type { ConductorEnvironment } from './environment';
+import { Fenced } from './interruptions';
 import { Lanes } from './lanes';
 import { Meters } from './meters';
 import { Pacer } from './pacer';
@@ -61,7 +62,7 @@ export class ConductorService implements OnApplicationBootstrap, OnModuleDestroy
   onApplicationBootstrap(): void {
     this.conduct().catch((error: unknown) => {
       // A conductor that was replaced must not claim its cells back, so it ends.
-      this.log.error(error);
+      this.log.error(error instanceof Fenced ? error.message : error);
       process.exit(1);
     });
   }

@@ -9,6 +9,7 @@ import {
   DELIVER,
   type DeliverTask,
   type HostResult,
+  type InputName,
   Lane,
   type LaneOptions,
   LOAD,
@@ -40,7 +41,7 @@ export class Lanes {
   readonly claim: Lane<ClaimRequest, Claim>;
   readonly renew: Lane<RenewalRequest, Claim | 'fenced'>;
   readonly append: Lane<Batch, BatchOutcome>;
-  readonly receipts: Lane<string, Receipt | null>;
+  readonly receipts: Lane<InputName, Receipt | null>;
   private readonly hosts = new Map<DeviceService, HostLanes>();
 
   constructor(

@@ -18,7 +18,7 @@ interface Pending {
  * looked up in the record within the epoch that stamps it, and no other epoch can write by then.
  */
 export class PendingInputs {
-  private readonly byId = new Map<string, Pending>();
+  private readonly byName = new Map<string, Pending>();
   private epoch: Epoch | undefined;
   private refusal: { error: string } | undefined;
 
@@ -26,9 +26,10 @@ export class PendingInputs {
 
   async submit(input: LiveInput): Promise<InputReply> {
     const { id } = input.data;
-    if (!this.byId.has(id) && this.byId.size >= MAX_PENDING)
+    const name = nameOf(input);
+    if (!this.byName.has(name) && this.byName.size >= MAX_PENDING)
       return { error: `more than ${MAX_PENDING} inputs are waiting` };
-    const outcome = await (this.byId.get(id) ?? this.add(input)).recorded;
+    const outcome = await (this.byName.get(name) ?? this.add(input)).recorded;
     if ('error' in outcome) return outcome;
     return isSame(outcome, input)
       ? { seq: outcome.seq, t: outcome.t }
@@ -38,27 +39,26 @@ export class PendingInputs {
   /** What an earlier epoch stamped but did not commit is stamped again. */
   attach(epoch: Epoch | undefined): void {
     this.epoch = epoch;
-    if (epoch) for (const pending of this.byId.values()) void this.stamp(pending);
+    if (epoch) for (const pending of this.byName.values()) void this.stamp(pending);
   }
 
   committed(events: readonly TwinEvent[]): void {
-    if (this.byId.size === 0) return;
-    for (const event of events)
-      if (event.type === INPUT) this.byId.get(event.data.id as string)?.settle(event);
+    if (this.byName.size === 0) return;
+    for (const event of events) if (event.type === INPUT) this.byName.get(nameOf(event))?.settle(event);
   }
 
   /** From now on only what is already in the record is confirmed. */
   close(error = ENDED.error): void {
     this.refusal = { error };
     this.epoch = undefined;
-    for (const pending of this.byId.values()) void this.stamp(pending);
+    for (const pending of this.byName.values()) void this.stamp(pending);
   }
 
   /** For inputs that may have been what made a device fail. */
   async refuseAll(error: string): Promise<void> {
     await Promise.all(
-      [...this.byId].map(async ([id, { settle }]) =>
-        settle((await this.lanes.receipts.send(id)) ?? { error }),
+      [...this.byName.values()].map(async ({ input, settle }) =>
+        settle((await this.receiptOf(input)) ?? { error }),
       ),
     );
   }
@@ -70,18 +70,22 @@ export class PendingInputs {
       input,
       recorded,
       settle: (outcome) => {
-        if (this.byId.get(input.data.id) === pending) this.byId.delete(input.data.id);
+        if (this.byName.get(nameOf(input)) === pending) this.byName.delete(nameOf(input));
         resolve(outcome);
       },
     };
-    this.byId.set(input.data.id, pending);
+    this.byName.set(nameOf(input), pending);
     if (this.epoch ?? this.refusal) void this.stamp(pending);
     return pending;
   }
 
+  private receiptOf({ device, data: { id } }: LiveInput): Promise<Receipt | null> {
+    return this.lanes.receipts.send({ device, id });
+  }
+
   private async stamp({ input, settle }: Pending): Promise<void> {
     const { epoch } = this;
-    const receipt = await this.lanes.receipts.send(input.data.id);
+    const receipt = await this.receiptOf(input);
     if (receipt) settle(receipt);
     else if (this.refusal) settle(this.refusal);
     // An epoch that has reached its end takes nothing more; `close` or the next epoch then answers.
@@ -89,7 +93,11 @@ export class PendingInputs {
   }
 }
 
+function nameOf({ device, data }: LiveInput | TwinEvent): string {
+  return `${device} ${String(data.id)}`;
+}
+
 function isSame(recorded: Receipt, input: LiveInput): boolean {
-  const [a, b] = [recorded, input].map(({ device, data }) => canonicalJson([device, { ...data, by: null }]));
+  const [a, b] = [recorded, input].map(({ data }) => canonicalJson({ ...data, by: null }));
   return a === b;
 }

@@ -8,6 +8,7 @@ export const gatewayEnvironment = serviceEnvironment.extend({
   PLCTWIN_TOKEN: z.string().min(16),
   PLCTWIN_RUN: z.string().optional(),
   PLCTWIN_STREAM_REPLICAS: z.coerce.number().int().min(1).max(5).default(1),
+  PLCTWIN_STREAM_MAX_MB: z.coerce.number().int().min(1).optional(),
   PLCTWIN_STREAM_PER_SUBJECT: z.coerce.number().int().min(1).default(100_000),
 });
 export type GatewayEnvironment = z.output<typeof gatewayEnvironment>;

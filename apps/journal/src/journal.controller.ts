@@ -5,6 +5,7 @@ import {
   BEGIN,
   CLAIM,
   DEFINITION,
+  type InputName,
   type Many,
   READ,
   type ReadRequest,
@@ -57,11 +58,13 @@ export class JournalController {
   }
 
   @MessagePattern(RECEIPTS.name)
-  async receipts({ run, tasks: ids }: Many<string>): Promise<(Receipt | null)[]> {
-    const found = new Map(
-      (await this.store.events.receipts(run, ids)).map((receipt) => [receipt.data.id, receipt]),
+  async receipts({ run, tasks }: Many<InputName>): Promise<(Receipt | null)[]> {
+    const receipts = await this.store.events.receipts(
+      run,
+      tasks.map(({ id }) => id),
     );
-    return ids.map((id) => found.get(id) ?? null);
+    const found = new Map(receipts.map((receipt) => [`${receipt.device} ${receipt.data.id}`, receipt]));
+    return tasks.map(({ device, id }) => found.get(`${device} ${id}`) ?? null);
   }
 
   @MessagePattern(READ.name)

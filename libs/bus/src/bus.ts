@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { VERSION } from '@plctwin/record';
 import { connect, Events, type Msg, type NatsConnection } from 'nats';
 import type { Call, CommitNotice, Service } from './calls';
 import { connectionOptions, type NatsEnvironment } from './environment';
@@ -46,7 +47,8 @@ export class Bus {
     name: string,
     private readonly warn: (message: string) => void,
   ) {
-    this.prefix = `svc.${environment.PLCTWIN_SITE}`;
+    // Services of different versions do not hear each other, so in a rolling upgrade the plant waits for the last.
+    this.prefix = `svc.${environment.PLCTWIN_SITE}.${VERSION.replaceAll('.', '-')}`;
     this.inbox = `${this.prefix}.reply.${randomUUID()}`;
     this.connection = connect({
       ...connectionOptions(environment),

@@ -90,12 +90,18 @@ export interface ReadRequest {
   readonly devices: readonly string[];
 }
 
+/** An id names one input to one device. */
+export interface InputName {
+  readonly device: string;
+  readonly id: string;
+}
+
 export const BEGIN = call<RunDefinition, string>('begin');
 export const DEFINITION = call<{ run: string }, RunDefinition>('definition');
 export const CLAIM = call<Many<ClaimRequest>, Claim[]>('claim');
 export const RENEW = call<Many<RenewalRequest>, (Claim | 'fenced')[]>('renew');
 export const APPEND = call<Many<Batch>, BatchOutcome[]>('append');
-export const RECEIPTS = call<Many<string>, (Receipt | null)[]>('receipts');
+export const RECEIPTS = call<Many<InputName>, (Receipt | null)[]>('receipts');
 export const READ = call<ReadRequest, TwinEvent[]>('read');
 
 // To the conductor.

@@ -1,6 +1,6 @@
 import { messageOf } from '@plctwin/bus';
 import { BadInput } from '@plctwin/device-kit';
-import { asJournalRole, Database, migrate, Store } from '@plctwin/store';
+import { asJournalRole, Database, migrate, Store, UNATTENDED_SILENCE_MS } from '@plctwin/store';
 import { DataFolder } from './data-folder';
 import { EmbeddedPostgres } from './embedded-postgres';
 
@@ -13,6 +13,7 @@ export interface StoreAccess {
   close(): Promise<void>;
 }
 
+/** For `up`, which runs unattended. */
 export interface StoreWatcher {
   readonly onRestart?: (name: string, pid: number) => void;
   /** Nothing answers at that address yet. Resolves with whether to try again. */
@@ -20,7 +21,14 @@ export interface StoreWatcher {
 }
 
 /** What a server that is away or still starting looks like, unlike one that refuses us. */
-const ABSENT = /ECONNREFUSED|ECONNRESET|ETIMEDOUT|EHOSTUNREACH|timeout|terminated|starting up|shutting down/;
+const ABSENT =
+  /ECONNREFUSED|ECONNRESET|ETIMEDOUT|EHOSTUNREACH|Connection terminated|terminating connection|timeout expired|timeout exceeded when trying to connect|system is (starting up|shutting down)/;
+
+/** Throws the error again: as a message for the user if it says that Postgres has gone away. */
+export function explainOutage(error: unknown): never {
+  if (error instanceof BadInput || !ABSENT.test(messageOf(error))) throw error;
+  throw new BadInput(`Postgres does not answer any more: ${messageOf(error)}`);
+}
 
 /** Opens the store at `databaseUrl`, or else the embedded one in the data folder, and brings its schema up to date. */
 export async function accessStore(
@@ -43,6 +51,10 @@ export async function accessStore(
     database = Database.at(url);
     await connect(database, withoutPassword(url), onAbsent);
     await migrate(database, password);
+    if (onRestart) {
+      await database.close();
+      database = Database.at(url, UNATTENDED_SILENCE_MS);
+    }
     const journalUrl = password === undefined ? url : asJournalRole(url, password);
     return { store: new Store(database), url, journalUrl, embedded, close };
   } catch (error) {

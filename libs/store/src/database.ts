@@ -1,12 +1,24 @@
+import { Socket } from 'node:net';
 import pg from 'pg';
 import { DataSource, type DataSourceOptions, type QueryRunner } from 'typeorm';
 import { RemovalEntity, RunEntity, RunFileEntity } from './entities';
 import { FirstFormat1766300000000 } from './migrations/1766300000000-first-format';
 
-export function dataSourceOptions(url: string): DataSourceOptions {
+/**
+ * After a failover a connection may stay open and never answer, and TCP takes a quarter of an hour to notice. What runs
+ * unattended makes only short queries, and so gives up on one that is silent for this long.
+ */
+export const UNATTENDED_SILENCE_MS = 25_000;
+
+export function dataSourceOptions(url: string, silenceMs?: number): DataSourceOptions {
   // Times and sequence numbers stay far below 2^53.
   const types = new pg.TypeOverrides();
   types.setTypeParser(pg.types.builtins.INT8, Number);
+  const connection = {
+    types,
+    keepAlive: true,
+    ...(silenceMs && { stream: () => impatientSocket(silenceMs) }),
+  };
   return {
     type: 'postgres',
     url,
@@ -19,8 +31,15 @@ export function dataSourceOptions(url: string): DataSourceOptions {
     // A connection that breaks while idle is replaced at the next query.
     poolErrorHandler: () => undefined,
     // A fresh partition has no statistics. Without these settings, each page of it would be read whole and sorted.
-    extra: { types, keepAlive: true, options: '-c jit=off -c enable_sort=off -c enable_bitmapscan=off' },
+    extra: { ...connection, options: '-c jit=off -c enable_sort=off -c enable_bitmapscan=off' },
   };
+}
+
+function impatientSocket(silenceMs: number): Socket {
+  const socket = new Socket();
+  return socket.setTimeout(silenceMs, () =>
+    socket.destroy(new Error('Connection terminated: Postgres is silent')),
+  );
 }
 
 /** A pool that connects when it is first needed, so that a service can start before Postgres does. */
@@ -29,8 +48,8 @@ export class Database {
 
   constructor(private readonly dataSource: DataSource) {}
 
-  static at(url: string): Database {
-    return new Database(new DataSource(dataSourceOptions(url)));
+  static at(url: string, silenceMs?: number): Database {
+    return new Database(new DataSource(dataSourceOptions(url, silenceMs)));
   }
 
   source(): Promise<DataSource> {

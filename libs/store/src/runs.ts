@@ -8,7 +8,7 @@ import { RemovalEntity, RunEntity, RunFileEntity, type RunKind } from './entitie
 
 const BEGIN_LOCK = 0x706c6302;
 /** A writer reports at least once a second. */
-const SILENCE_MS = 5000;
+export const SILENCE_MS = 5000;
 const HEADS = `
   SELECT cell, seq, head, committed_us AS "committedUs", closed, failure,
          (1000 * extract(epoch FROM clock_timestamp() - written_at))::bigint AS "silentMs"
@@ -87,11 +87,11 @@ export class Runs {
     return id;
   }
 
-  /** The plant's latest live run if it is this very run of this version, and otherwise a new one. */
+  /** The latest live run if it is this very run of this version, and otherwise a new one. */
   begin(definition: RunDefinition): Promise<string> {
     return this.database.transaction(async (client) => {
       await client.query('SELECT pg_advisory_xact_lock($1)', [BEGIN_LOCK]);
-      const latest = await this.latestLive(definition.plant);
+      const latest = await this.latestLive();
       const isSame =
         latest?.version === VERSION &&
         latest.plantDigest === digestOf(definition) &&
@@ -192,8 +192,16 @@ export class Runs {
         archive,
       };
       await manager.insert(RemovalEntity, removal);
-      await manager.delete(RunEntity, { id });
-      await client.query(`DROP TABLE IF EXISTS ${client.escapeIdentifier(`events_${id}`)}`);
+      await erase(client, id);
+    });
+  }
+
+  /** Forgets a run that was made and never began, so that it is not taken for the latest. */
+  async discardIfEmpty(id: string): Promise<void> {
+    await this.database.transaction(async (client) => {
+      await client.query("SET LOCAL lock_timeout = '1s'");
+      const { rows } = await client.query<CellHead>(`${HEADS} FOR UPDATE`, [id]);
+      if (rows.every(({ seq, failure }) => seq === 0 && failure === null)) await erase(client, id);
     });
   }
 
@@ -208,6 +216,11 @@ export class Runs {
     const { steps: _steps, ...stored } = run;
     return { ...stored, state: stateOf(cells), events, endUs, cells };
   }
+}
+
+async function erase(client: pg.PoolClient, id: string): Promise<void> {
+  await client.query('DELETE FROM runs WHERE id = $1', [id]);
+  await client.query(`DROP TABLE IF EXISTS ${client.escapeIdentifier(`events_${id}`)}`);
 }
 
 function stateOf(cells: readonly CellHead[]): RunState {

@@ -1,7 +1,7 @@
 import { type DynamicModule, Module } from '@nestjs/common';
 import { TypeOrmModule } from '@nestjs/typeorm';
 import { DataSource } from 'typeorm';
-import { Database, dataSourceOptions } from './database';
+import { Database, dataSourceOptions, UNATTENDED_SILENCE_MS } from './database';
 import { Store } from './store';
 
 @Module({})
@@ -10,7 +10,12 @@ export class StoreModule {
     return {
       module: StoreModule,
       global: true,
-      imports: [TypeOrmModule.forRoot({ ...dataSourceOptions(url), manualInitialization: true })],
+      imports: [
+        TypeOrmModule.forRoot({
+          ...dataSourceOptions(url, UNATTENDED_SILENCE_MS),
+          manualInitialization: true,
+        }),
+      ],
       providers: [
         { provide: Store, inject: [DataSource], useFactory: (source) => new Store(new Database(source)) },
       ],

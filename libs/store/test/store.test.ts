@@ -203,6 +203,37 @@ test('conductors that begin the same plant get one run, and a changed plant gets
   expect(await store.runs.begin(definition(['a'], 'changed'))).not.toBe(first);
 });
 
+test('the run that a conductor begins is the one that the gateway finds, also after going back to an earlier plant', async () => {
+  for (const plant of ['one', 'other', 'one']) {
+    const run = await store.runs.begin({ ...definition(['a'], plant), plant });
+    expect((await store.runs.latestLive())?.id).toBe(run);
+  }
+});
+
+test('only a run without events is discarded', async () => {
+  const [empty, begun] = [await claimedRun(), await claimedRun()];
+  await begun.append([event(1)]);
+  for (const { run } of [empty, begun]) await postgres.store.runs.discardIfEmpty(run);
+  expect([await store.runs.has(empty.run), await store.runs.has(begun.run)]).toEqual([false, true]);
+});
+
+test("the journal's role cannot slip a table of its own to the function that makes partitions", async () => {
+  const attempt = store.database.transaction((client) =>
+    client.query(`CREATE TEMP TABLE runs ON COMMIT DROP AS SELECT 'no-such' AS id;
+                  SELECT make_room_for_events('no-such', 0)`),
+  );
+  await expect(attempt).rejects.toThrow('there is no run no-such');
+});
+
+test('a connection that has gone silent is given up, and the next query takes another', async () => {
+  const database = Database.at(postgres.url, 300);
+  await expect(database.transaction((client) => client.query('SELECT pg_sleep(20)'))).rejects.toThrow(
+    /silent/,
+  );
+  expect(await database.rows('SELECT 1 AS one')).toEqual([{ one: 1 }]);
+  await database.close();
+});
+
 test('a dropped run leaves a record of that', async () => {
   const { run, append } = await claimedRun();
   await append([event(1)], { closed: true });

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Address, BadInput, ExpectationEvent, formatDuration } from '@plctwin/device-kit';
 import type { TwinEvent } from '@plctwin/kernel';
-import { accessStore, DataFolder, freePort, type StoreAccess } from '@plctwin/servers';
+import { accessStore, DataFolder, explainOutage, freePort, type StoreAccess } from '@plctwin/servers';
 import { Feed, type Store } from '@plctwin/store';
 import { progressLines } from '../event-lines';
 import { installed } from '../installation';
@@ -11,6 +11,7 @@ import { readPlantFiles } from '../plant-files';
 import { databaseUrl, DEFAULT_DATA, type StoreOptions } from '../stored';
 import { type ChosenRun, newRun, resumedRun } from '../up/choose-run';
 import { Site, type SiteOptions } from '../up/site';
+import { stopSignal } from '../up/stop-signal';
 import { announce, Verdict } from '../verdict';
 
 const EXAMPLE = { plant: 'examples/factory/plant.yaml', scenario: 'examples/factory/scenario.yaml' };
@@ -24,6 +25,7 @@ interface UpOptions extends StoreOptions, SiteOptions {
   readonly scenario?: string;
   readonly until?: number;
   readonly resume?: boolean;
+  readonly run?: string;
   readonly quiet?: boolean;
   readonly verbose?: boolean;
 }
@@ -32,8 +34,7 @@ export async function up(plantFile: string | undefined, options: UpOptions): Pro
   const isStoredPlant = options.resume && plantFile === undefined && options.scenario === undefined;
   const files = isStoredPlant ? undefined : readPlantOrExample(plantFile, options.scenario);
   if (options.http) await requireFree(options.http);
-  const stopping = new AbortController();
-  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => stopping.abort());
+  const stop = stopSignal();
   const onRestart = (name: string, pid: number): void =>
     options.json
       ? console.error(JSON.stringify({ type: 'restarted', name, pid }))
@@ -42,7 +43,7 @@ export async function up(plantFile: string | undefined, options: UpOptions): Pro
   const folder = new DataFolder(options.data ?? DEFAULT_DATA);
   const access = await accessStore(folder.path, databaseUrl(), {
     onRestart,
-    onAbsent: patience(stopping.signal),
+    onAbsent: patience(stop),
   });
   try {
     if ((await access.embedded?.becomeSoleTwin()) === false) {
@@ -53,15 +54,23 @@ export async function up(plantFile: string | undefined, options: UpOptions): Pro
     const { store } = access;
     const run =
       options.resume || !files
-        ? await resumedRun(store, files, options.until)
+        ? await resumedRun(store, files, options)
         : await newRun(store, files, options.until);
-    await runLive(run, new Site(run, folder, access, options, onRestart), access, options, stopping.signal);
+    const site = new Site(run, folder, access, options, onRestart);
+    try {
+      await runLive(run, site, access, options, stop);
+    } finally {
+      if (!site.hasStarted) await store.runs.discardIfEmpty(run.id);
+    }
+    if (!site.hasStarted) return;
     await conclude(
       store,
       run,
       new Verdict(files?.scenario?.steps ?? run.steps, files?.scenario?.file),
       options,
     );
+  } catch (error) {
+    explainOutage(error);
   } finally {
     await access.close();
     // A connection that is still waiting for its server cannot be closed.

@@ -1,9 +1,10 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { openRun } from '@plctwin/analysis';
 import { BadInput, formatDuration } from '@plctwin/device-kit';
 import { canonicalJson, type Input } from '@plctwin/kernel';
 import type { Plant, Scenario } from '@plctwin/plant';
 import { defineRun, plantDigest } from '@plctwin/record';
-import type { Store } from '@plctwin/store';
+import { SILENCE_MS, type Store } from '@plctwin/store';
 
 export interface ChosenRun {
   readonly id: string;
@@ -26,11 +27,18 @@ export async function newRun(store: Store, { plant, scenario }: Files, until?: n
   return { id, plant, steps, untilUs, stored: new Map() };
 }
 
-/** The latest live run, with the plant and scenario that it stored. Files that are named must be those. */
-export async function resumedRun(store: Store, files: Files | undefined, until?: number): Promise<ChosenRun> {
-  const latest = await store.runs.latestLive(files?.plant.name);
-  if (!latest) throw new BadInput('there is no run to resume');
-  const { summary, definition, plant } = await openRun(store, latest.id);
+/** A live run, by default the latest, with the plant and scenario that it stored. Files that are named must be those. */
+export async function resumedRun(
+  store: Store,
+  files: Files | undefined,
+  { run, until }: { run?: string; until?: number },
+): Promise<ChosenRun> {
+  const id = run ?? (await store.runs.latestLive(files?.plant.name))?.id;
+  if (id === undefined) throw new BadInput('there is no run to resume');
+  await requireNoWriter(store, id);
+  const { summary, definition, plant } = await openRun(store, id);
+  if (summary.kind !== 'live')
+    throw new BadInput(`run ${summary.id} was not made by up, and cannot be resumed`);
   const changed = (what: string): BadInput =>
     new BadInput(
       `the ${what} is not the one of run ${summary.id}; leave it out, or start a new run without --resume`,
@@ -55,4 +63,14 @@ export async function resumedRun(store: Store, files: Files | undefined, until?:
     untilUs: until ?? (isUnfinished ? ownEnd : undefined),
     stored,
   };
+}
+
+/** A twin that was killed a moment ago still looks alive, until it has been silent for long enough. */
+async function requireNoWriter(store: Store, reference: string): Promise<void> {
+  const deadlineMs = performance.now() + SILENCE_MS + 1000;
+  while ((await store.runs.find(reference)).state === 'running') {
+    if (performance.now() > deadlineMs)
+      throw new BadInput(`another twin is running ${reference}; stop it first`);
+    await sleep(200);
+  }
 }

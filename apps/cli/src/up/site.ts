@@ -51,6 +51,10 @@ export class Site {
     this.services.push(this.gateway);
   }
 
+  get hasStarted(): boolean {
+    return this.clockRuns;
+  }
+
   get bus(): Bus {
     return (this.connection ??= new Bus(
       readEnvironment(natsEnvironment, this.natsVariables()),
@@ -84,7 +88,9 @@ export class Site {
     await this.nats?.process.start();
     const { bus } = this;
     const notice = setTimeout(
-      () => bus.connected || console.error(`Waiting for NATS at ${this.addresses.nats}`),
+      () =>
+        bus.connected ||
+        console.error(`Waiting for NATS at ${this.addresses.nats}, which is away or refuses the login`),
       2000,
     );
     await Promise.all(this.services.map((service) => service.process.start()));

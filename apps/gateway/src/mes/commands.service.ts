@@ -15,9 +15,11 @@ export function tooLarge(limitBytes = MAX_COMMAND_BYTES): string {
 }
 /** Also the size of a burst. */
 export const MAX_COMMANDS_PER_SECOND = 500;
+const MAX_NESTING = 16;
 const CONFIRM_TIMEOUT_MS = 15_000;
 
 export const commandSchema = z.looseObject({
+  at: z.never('a command takes effect at once, and has no time').optional(),
   id: z
     .union([z.string().min(1).max(200), z.int().transform(String)])
     .optional()
@@ -67,6 +69,8 @@ export class CommandsService implements OnApplicationBootstrap {
         HttpStatus.TOO_MANY_REQUESTS,
       );
     }
+    if (nestsDeeperThan(MAX_NESTING, command))
+      throw new HttpException(`the command is nested more than ${MAX_NESTING} deep`, HttpStatus.BAD_REQUEST);
     const { id = randomUUID(), by, ...action } = checked(commandSchema, command);
     const causes = checkAction(plant, device, action).map(({ cause }) => cause);
     if (causes.length > 0) {
@@ -119,6 +123,11 @@ export class CommandsService implements OnApplicationBootstrap {
     this.allowance--;
     return true;
   }
+}
+
+function nestsDeeperThan(levels: number, value: unknown): boolean {
+  if (typeof value !== 'object' || value === null) return false;
+  return levels === 0 || Object.values(value).some((member) => nestsDeeperThan(levels - 1, member));
 }
 
 function parseJson(text: string): unknown {

@@ -4,9 +4,11 @@ import { type CellHead, Feed, type Store } from '@plctwin/store';
 import type { NatsConnection } from 'nats';
 import type { GatewayEnvironment } from '../environment';
 import type { LiveRun } from '../live/live-run.service';
-import { RETAINED_TYPES, TwinStream } from './twin-stream';
+import { RETAINED_TYPES, StreamRefusal, TwinStream } from './twin-stream';
 
 const IN_FLIGHT = 500;
+/** Plain subscribers get each attempt that the stream refuses, so those are few. */
+const AFTER_REFUSAL_MS = 10_000;
 /** How far back a gateway that has just started publishes the events that the stream does not keep. */
 const LOOK_BACK_US = 60 * SECOND;
 
@@ -23,6 +25,7 @@ export interface PublisherParts {
 export class Publisher {
   private feed: Feed | undefined;
   private outOfStep = true;
+  private notBeforeMs = 0;
   /** By cell, the last seq that has gone out, and the last that the stream holds. */
   private readonly published = new Map<string, number>();
   private retained = new Map<string, number>();
@@ -49,7 +52,7 @@ export class Publisher {
   /** Does nothing unless it is out of step. */
   async getInStep(): Promise<void> {
     const { bus, store, environment, log, onHeads } = this.parts;
-    if (this.inStep || !bus.connected) return;
+    if (this.inStep || !bus.connected || performance.now() < this.notBeforeMs) return;
     await this.stop();
     this.outOfStep = false;
     const client = await bus.connection;
@@ -61,6 +64,7 @@ export class Publisher {
     const read = (events: readonly TwinEvent[]): Promise<void> =>
       this.publish(client, stream, events).catch((error: unknown) => {
         this.loseStep();
+        if (error instanceof StreamRefusal) this.notBeforeMs = performance.now() + AFTER_REFUSAL_MS;
         throw error;
       });
     const trouble = (error: unknown): void => log.warn(`publishing waits: ${messageOf(error)}`);

@@ -1,6 +1,7 @@
 import { eventSubject, LIVE_PREFIX, type MesMessage, STREAM } from '@plctwin/bus';
 import { EVENT_TYPES, type Plant } from '@plctwin/plant';
 import { type JetStreamManager, type NatsConnection, type NatsError, StorageType } from 'nats';
+import { z } from 'zod';
 import type { GatewayEnvironment } from '../environment';
 
 const TIMEOUT_MS = 3000;
@@ -9,6 +10,11 @@ const LOOKUPS_AT_ONCE = 50;
 const STREAM_NOT_FOUND = 10_059;
 const NO_MESSAGE_FOUND = 10_037;
 const WRONG_LAST_MESSAGE_ID = 10_070;
+
+const placeSchema = z.object({ run: z.string(), cell: z.string(), seq: z.int() });
+
+/** JetStream has answered, and will not store a message: its disk is full, for example. */
+export class StreamRefusal extends Error {}
 
 export const RETAINED_TYPES: readonly string[] = [...EVENT_TYPES.values()]
   .filter((e) => e.retained)
@@ -27,6 +33,8 @@ export class TwinStream {
     const config = {
       subjects: RETAINED_TYPES.map((type) => eventSubject(LIVE_PREFIX, '*', '*', type, '*')),
       max_msgs_per_subject: environment.PLCTWIN_STREAM_PER_SUBJECT,
+      max_bytes:
+        environment.PLCTWIN_STREAM_MAX_MB === undefined ? -1 : environment.PLCTWIN_STREAM_MAX_MB * 2 ** 20,
       num_replicas: environment.PLCTWIN_STREAM_REPLICAS,
       allow_direct: true,
     };
@@ -67,15 +75,18 @@ export class TwinStream {
     else headers.delete('Nats-Expected-Last-Msg-Id');
     const ack = await this.client.request(subject, payload, { headers, timeout: TIMEOUT_MS });
     const { error } = ack.json<{ error?: { err_code: number; description: string } }>();
-    if (error && error.err_code !== WRONG_LAST_MESSAGE_ID) throw new Error(`JetStream: ${error.description}`);
+    if (error && error.err_code !== WRONG_LAST_MESSAGE_ID)
+      throw new StreamRefusal(`JetStream: ${error.description}`);
     return !error;
   }
 
-  private async lastOn(subject: string): Promise<{ run: string; cell: string; seq: number } | undefined> {
+  /** NATS lets an operator have the server's answers sent to any subject, so what is last may be no event. */
+  private async lastOn(subject: string): Promise<z.output<typeof placeSchema> | undefined> {
     try {
-      return (await this.manager.streams.getMessage(STREAM, { last_by_subj: subject })).json();
+      const message = await this.manager.streams.getMessage(STREAM, { last_by_subj: subject });
+      return placeSchema.safeParse(JSON.parse(message.string())).data;
     } catch (error) {
-      if (codeOf(error) === NO_MESSAGE_FOUND) return undefined;
+      if (error instanceof SyntaxError || codeOf(error) === NO_MESSAGE_FOUND) return undefined;
       throw error;
     }
   }

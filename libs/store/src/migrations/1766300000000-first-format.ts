@@ -1,5 +1,8 @@
 import type { MigrationInterface, QueryRunner } from 'typeorm';
 
+/** The functions keep this path. Unless it is named, the caller's temporary schema is searched first. */
+const SEARCH_PATH = `SELECT set_config('search_path', quote_ident(current_schema()) || ', pg_temp', true);`;
+
 const TABLES = `
   CREATE TABLE runs (
     id text PRIMARY KEY CHECK (id ~ '^[a-z0-9-]{1,40}$'),
@@ -126,7 +129,7 @@ export class FirstFormat1766300000000 implements MigrationInterface {
   readonly name = 'FirstFormat1766300000000';
 
   async up(runner: QueryRunner): Promise<void> {
-    await runner.query(TABLES + PARTITIONS + SEEK);
+    await runner.query(SEARCH_PATH + TABLES + PARTITIONS + SEEK);
   }
 
   async down(runner: QueryRunner): Promise<void> {

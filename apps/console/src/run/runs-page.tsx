@@ -2,6 +2,7 @@ import type { RunInfo } from '@plctwin/analysis';
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { adjust, useParam, withQuery } from '../address';
+import { grouped } from '../names';
 import { pulse } from '../pulse';
 import { span } from '../time';
 import { Card, Empty, Loaded } from '../ui/card';
@@ -84,7 +85,7 @@ function RunRow({
       </td>
       <td>{new Date(created).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'short' })}</td>
       <td>{span(t)}</td>
-      <td>{events.toLocaleString('en')}</td>
+      <td>{grouped(events)}</td>
       <td class="downloads">
         {FORMATS.map((format) => (
           <a download href={withQuery(`/api/runs/${run}/export`, { format })}>

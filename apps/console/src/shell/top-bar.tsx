@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { useEffect, useMemo } from 'preact/hooks';
+import { useEffect, useMemo, useState } from 'preact/hooks';
 import { address, go } from '../address';
 import type { Moment } from '../moment';
 import { typeName } from '../names';
@@ -43,19 +43,27 @@ export function TopBar({ moment, page }: { moment?: Moment; page: string }): VNo
 function DeviceSearch({ moment }: { moment: Moment }): VNode {
   const { topology } = moment;
   const devices = useMemo(() => topology.cells.flatMap(partsOf), [topology]);
+  // Thousands of options would hold up the first view, so they wait until a field has the focus.
+  const [isWanted, setWanted] = useState(false);
   const options = useMemo(
-    () => (
-      <datalist id="device-names">
-        {devices.map(({ name, type }) => (
-          <option value={name}>{typeName(type)}</option>
-        ))}
-      </datalist>
-    ),
-    [devices],
+    () =>
+      isWanted && (
+        <datalist id="device-names">
+          {devices.map(({ name, type }) => (
+            <option value={name}>{typeName(type)}</option>
+          ))}
+        </datalist>
+      ),
+    [devices, isWanted],
   );
   useEffect(() => {
+    const want = ({ target }: Event): void => void ((target as Element).matches('[list]') && setWanted(true));
+    addEventListener('focusin', want);
     addEventListener('keydown', focusOnSlash);
-    return () => removeEventListener('keydown', focusOnSlash);
+    return () => {
+      removeEventListener('focusin', want);
+      removeEventListener('keydown', focusOnSlash);
+    };
   }, []);
   const open = (text: string): boolean => {
     const wanted = text.trim().toLowerCase();

@@ -1,11 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Inject, Injectable, type OnApplicationBootstrap, ServiceUnavailableException } from '@nestjs/common';
 import { ENVIRONMENT, Log, Probes } from '@plctwin/bus';
-import { bundleSources, loadPlant, type Plant } from '@plctwin/plant';
-import { sourcesOf } from '@plctwin/record';
+import type { Plant } from '@plctwin/plant';
 import { Store } from '@plctwin/store';
 import { BehaviorSubject } from 'rxjs';
 import type { GatewayEnvironment } from '../environment';
+import { ReexecutionService } from '../runs/reexecution.service';
 
 const LOOK_MS = 500;
 
@@ -22,6 +22,7 @@ export class LiveRunService implements OnApplicationBootstrap {
   constructor(
     @Inject(ENVIRONMENT) private readonly environment: GatewayEnvironment,
     @Inject(Store) private readonly store: Store,
+    @Inject(ReexecutionService) private readonly runs: ReexecutionService,
     @Inject(Log) private readonly log: Log,
     @Inject(Probes) probes: Probes,
   ) {
@@ -44,10 +45,7 @@ export class LiveRunService implements OnApplicationBootstrap {
       try {
         const id = PLCTWIN_RUN ?? (await this.store.runs.latestLive())?.id;
         if (id !== undefined && id !== this.run$.value?.id) {
-          this.run$.next({
-            id,
-            plant: loadPlant(bundleSources(sourcesOf(await this.store.runs.definition(id)))),
-          });
+          this.run$.next({ id, plant: (await this.runs.open(id)).plant });
         }
       } catch (error) {
         this.log.warn(error);

@@ -61,7 +61,7 @@ module.exports = {
   options: {
     exclude: { path: '^(apps|libs)/[^/]+/test/' },
     doNotFollow: { path: 'node_modules' },
-    tsPreCompilationDeps: 'specify',
+    tsPreCompilationDeps: true,
     tsConfig: { fileName: 'tsconfig.json' },
   },
 };

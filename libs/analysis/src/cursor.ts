@@ -28,18 +28,9 @@ export class CellCursor {
 
   /** `head` is the last instant that is committed by now. Throws BadInput for a time outside the record. */
   at<T>(time: number | 'head', look: Look<T>, effort: Effort = {}): Promise<T> {
-    return time === 'head' ? this.upTo(Infinity, look, effort) : this.move(time, false, look, effort);
-  }
-
-  /** Like `at`, but it stops at the last instant that is committed. */
-  upTo<T>(time: number, look: Look<T>, effort: Effort = {}): Promise<T> {
-    return this.move(time, true, look, effort);
-  }
-
-  private move<T>(time: number, stopsAtHead: boolean, look: Look<T>, effort: Effort): Promise<T> {
     const result = this.turn.then(async () => {
-      if (time >= this.head.committedUs) await this.readHead();
-      const t = stopsAtHead ? Math.min(time, Math.max(0, this.head.committedUs - 1)) : time;
+      if (time === 'head' || time >= this.head.committedUs) await this.readHead();
+      const t = time === 'head' ? Math.max(0, this.head.committedUs - 1) : time;
       checkRecorded(this.run, this.head, t);
       // A seek that is given up leaves its cell spent.
       const { cell } = this;
@@ -49,6 +40,12 @@ export class CellCursor {
     });
     this.turn = result.catch(() => undefined);
     return result;
+  }
+
+  /** Like `at`, but it stops at the end of the record, as the caller has just read it. */
+  upTo<T>(time: number, head: CellHead, look: Look<T>, effort: Effort = {}): Promise<T> {
+    if (head.committedUs > this.head.committedUs) this.head = head;
+    return this.at(Math.min(time, Math.max(0, head.committedUs - 1)), look, effort);
   }
 
   private async readHead(): Promise<void> {

@@ -165,7 +165,7 @@ describe('a stored run', () => {
       'gone',
     );
     expect(await cursor.at(60 * S, read)).toBe(3);
-    expect(await cursor.upTo(1e12, (_, t) => t)).toBe(400 * S);
+    expect(await cursor.upTo(1e12, run.summary.cells[0], (_, t) => t)).toBe(400 * S);
   });
 
   test.each([

@@ -1,3 +1,4 @@
+import fc from 'fast-check';
 import { why } from '@plctwin/analysis';
 import { durationUs } from '@plctwin/device-kit';
 import { usePostgres } from '@test/postgres';
@@ -213,6 +214,33 @@ describe('across cables', () => {
   describe('in the factory', () => {
     const factory = (until, ...steps) => stored(postgres.store, example('factory/plant.yaml'), until, steps);
 
+    test("every tag's story begins where its last event lies, whatever went wrong in the run", async () => {
+      const run = await factory(
+        '70s',
+        ['9s', 'packer-cable', { fault: 'noise', for: '12s', rate: 0.2 }],
+        ['13s', 'palletiser', { set: { CRATE_ASKEW: 1 } }],
+        ['14s', 'palletiser', { set: { CRATE_ASKEW: 0 } }],
+        ['30s', 'map-net', { fault: 'cut', for: '20s' }],
+        ['35s', 'packer', { switch: 'stop' }],
+        ['44s', 'packer', { switch: 'reset' }],
+        ['52s', 'filler', { switch: 'power-off' }],
+        ['55s', 'filler', { switch: 'power-on' }],
+      );
+      const [range] = await postgres.store.events.ranges(run.summary.id);
+      const tags = await postgres.store.events.page(run.summary.id, range, { types: ['tag'] });
+      const property = fc.asyncProperty(
+        fc.constantFrom(...tags.filter(({ t }) => t > 0)),
+        async ({ device, t, data }) => {
+          const { value, causes } = await why(run, `${device}:${data.name}`, t);
+          expect(value).toBe(data.value);
+          // A tag reports after the scan what a module or an input wrote before it.
+          expect(causes[0].t).toBeGreaterThan(t - 10_001);
+          expect(causes[0].t).toBeLessThanOrEqual(t);
+        },
+      );
+      await fc.assert(property, { numRuns: 8 });
+    });
+
     test('by way of a FETCH and a BUEP-E job, to a sensor two controllers away', async () => {
       const run = await factory('20s', ['13s', 'palletiser', { set: { CRATE_ASKEW: 1 } }]);
       const lines = await story(run, 'filler:running');
@@ -231,6 +259,11 @@ describe('across cables', () => {
       const lines = await story(run, 'packer:linked');
       expect(lines.join('\n')).toMatch(/transfer packer job /);
       expect(lines.at(-1)).toBe('3 fault line-net input');
+    });
+
+    test("from a refused telegram to the partner's STOP", async () => {
+      const run = await factory('15s', ['3s', 'packer', { switch: 'stop' }]);
+      expect((await story(run, 'filler:link-down')).at(-1)).toBe('3 input packer input');
     });
 
     test('to what was typed on a terminal', async () => {

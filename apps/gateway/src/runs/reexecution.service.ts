@@ -1,5 +1,5 @@
 import { Inject, Injectable, NotFoundException } from '@nestjs/common';
-import { CellCursor, type Look, openRun, type StoredRun } from '@plctwin/analysis';
+import { CellCursor, cellOf, type Look, openRun, type StoredRun } from '@plctwin/analysis';
 import { BadInput } from '@plctwin/device-kit';
 import { Store } from '@plctwin/store';
 import { LRUCache } from 'lru-cache';
@@ -27,7 +27,7 @@ export class ReexecutionService {
     return { ...run, summary };
   }
 
-  /** A look at a cell at `time`, or at the end of its record if that is earlier. Going on a little is cheap. */
+  /** A look at a cell at `time`, or where `run` says that its record ends, if that is earlier. Going on a little is cheap. */
   look<T>(
     run: StoredRun,
     cell: string,
@@ -38,7 +38,11 @@ export class ReexecutionService {
     const key = `${keyOf(run)} ${cell}`;
     const cursor = this.cursors.get(key) ?? new CellCursor(run, cell);
     this.cursors.set(key, cursor);
-    return this.looks.pass(() => cursor.upTo(time === 'head' ? Infinity : time, look, { signal }), signal);
+    const { head } = cellOf(run, cell);
+    return this.looks.pass(
+      () => cursor.upTo(time === 'head' ? Infinity : time, head, look, { signal }),
+      signal,
+    );
   }
 }
 

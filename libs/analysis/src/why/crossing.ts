@@ -104,7 +104,13 @@ export class Crossing {
       toUs,
       MAX_EVENTS,
     );
-    return eventChain([message, inputs.find(({ data }) => !('expect' in data))]);
+    const input = inputs.find(({ data }) => !('expect' in data));
+    // What a partner's module makes up by itself is mostly a refusal.
+    const refusal =
+      message && !input && wordsIn(arrival).length > 0
+        ? await troubles(traffic, [module], toUs - JOURNEYS_US[0], toUs)
+        : [];
+    return eventChain([message, input], refusal);
   }
 
   /** The message that brought something. A Bosch module acts on one at once, and may report it only when it has. */

@@ -1,6 +1,6 @@
 import { JobRequestEvent } from '@plctwin/bosch-cl';
 import { formatDuration, type Place, type TracedStep } from '@plctwin/device-kit';
-import { INPUT, isEvent, SECOND, type TwinEvent } from '@plctwin/kernel';
+import { INPUT, isEvent, type TwinEvent } from '@plctwin/kernel';
 import { describeEvent } from '@plctwin/plant';
 import { ModeEvent } from '@plctwin/plc';
 import { nameAccess } from '../scan';
@@ -9,7 +9,7 @@ import { causesOfExpiry } from './absence';
 import { Crossing } from './crossing';
 import { allOf, eventChain, eventFinding, type Finding } from './finding';
 import { jobIssue, wordRead } from './handovers';
-import { leadsOf } from './leads';
+import { HANDSHAKE_US, leadsOf } from './leads';
 import type { Change, Dating, Past } from './past';
 import { overlaps } from './places';
 import type { Reading, TraceWindow } from './trace-window';
@@ -19,7 +19,6 @@ import { changeText, decidersText, operandText, valueText } from './wording';
 
 const MAX_BRANCHES = 3;
 const MAX_INPUTS = 100;
-const HANDSHAKE_US = 5 * SECOND;
 
 type Statement = Extract<TracedStep['origin'], { kind: 'statement' }>;
 
@@ -168,7 +167,8 @@ export class Inquiry {
     }
     causes.push(...this.revisionIn(window, index));
     const decidedBy = deciders.map((reading) => nameAccess(window.program, reading));
-    const told = ` by "${text}" in ${block} at ${address}${decidersText(decidedBy)}`;
+    // A Bosch call comes with its parameter lines.
+    const told = ` by "${text.split(' / ')[0]}" in ${block} at ${address}${decidersText(decidedBy)}`;
     return { kind: 'statement', block, address, statement: text, decidedBy, text: told, causes };
   }
 

@@ -1,10 +1,14 @@
 import type { Place } from '@plctwin/device-kit';
+import { SECOND } from '@plctwin/kernel';
 import type { Past } from './past';
 import { overlaps } from './places';
 import type { Reading, TraceWindow } from './trace-window';
 
 /** Dating an operand costs a few seconds of execution, so only so many are compared. */
 const MAX_DATED = 8;
+
+/** An exchange with a module takes no longer. */
+export const HANDSHAKE_US = 5 * SECOND;
 
 export interface Leads {
   /** The operands that went into the statement, and into the branches that led to it. */
@@ -24,12 +28,16 @@ export async function leadsOf(
   const operands = window.operandsOf(index).filter(({ place }) => !written || !overlaps(place, written));
   const turning = ofBranch(window.turningOf(index));
   const isOccasional = !window.ranBefore(index);
-  const all = [...operands, ...turning, ...(isOccasional ? ofBranch(window.branchBefore(index)) : [])];
+  const guard = isOccasional ? window.branchBefore(index) : undefined;
+  const guarding = guard === undefined || window.ranBefore(guard) ? [] : ofBranch(guard);
+  const all = [...operands, ...turning, ...ofBranch(guard)];
   const deciders = all.filter(
     ({ place }, at) => all.findIndex((other) => other.place.name === place.name) === at,
   );
   const leads = [
     ...(isOccasional && written ? await broughtIn(past, window, index, operands, written) : []),
+    // Where a sequence comes to a step and there makes a choice, the choice says more than the step.
+    ...(await latest(past, window, guarding, window.steps[index].t - HANDSHAKE_US)),
     ...[...operands, ...turning].filter((reading) => window.isNew(reading)),
   ];
   return { deciders, leads: leads.length > 0 ? leads : await latest(past, window, deciders) };

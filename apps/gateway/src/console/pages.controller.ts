@@ -1,20 +1,31 @@
-import { Controller, Delete, Get, HttpCode, Post, Res } from '@nestjs/common';
-import type { Response } from 'express';
+import { Controller, Delete, Get, HttpCode, Inject, Post, Req, Res } from '@nestjs/common';
+import type { Request, Response } from 'express';
 import { z } from 'zod';
 import { SESSION_PATH } from '../access';
 import { Documented } from '../contracts/documented';
+import { LiveRunService } from '../live/live-run.service';
+import { ReexecutionService } from '../runs/reexecution.service';
 import { sendPage } from './page';
 
 export const ASSETS_PATH = '/console';
 
+/** As many as the diagram's first page holds. */
+const FIRST_CELLS = 12;
 const VIEWS = ['', 'devices/:device', 'events', 'trends'];
 const ROUTES = [...VIEWS, 'runs', ...[...VIEWS, 'compare'].map((view) => `runs/:run/${view}`)];
 
 /** Every address of the console gets the same page, which then draws what the address names. */
 @Controller()
 export class PagesController {
+  constructor(
+    @Inject(LiveRunService) private readonly live: LiveRunService,
+    @Inject(ReexecutionService) private readonly runs: ReexecutionService,
+  ) {}
+
   @Get(ROUTES)
-  page(@Res() response: Response): void {
+  page(@Req() request: Request, @Res() response: Response): void {
+    // If this fails, so will the page's own request, which then tells why.
+    if (request.url === '/') this.prepareFirstView().catch(() => undefined);
     sendPage(
       response,
       (nonce) => `<title>plctwin</title>
@@ -40,5 +51,12 @@ export class PagesController {
   @Documented({ summary: 'Takes that cookie back', reply: z.object({ signedIn: z.literal(false) }) })
   signOut(): { signedIn: false } {
     return { signedIn: false };
+  }
+
+  /** Brings the first cells up to date while the browser is still loading the scripts that will ask for them. */
+  private async prepareFirstView(): Promise<void> {
+    const run = await this.runs.open(this.live.current.id);
+    const cells = run.plant.cells.slice(0, FIRST_CELLS);
+    await Promise.all(cells.map(({ name }) => this.runs.look(run, name, 'head', () => undefined)));
   }
 }

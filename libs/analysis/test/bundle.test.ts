@@ -133,6 +133,11 @@ test.each([
     'f:6: error: the bundle is damaged: event 3 of cell plc belongs here',
   ],
   [
+    'an event of another cell',
+    () => resealed((all) => all.with(3, all[3].replace('"plc"', '"host"'))),
+    'event 1 of cell plc belongs here',
+  ],
+  [
     'a missing program',
     () => resealed((all) => all.map((line) => line.replace('"path":"count', '"path":"../count'))),
     'its plant cannot be read',

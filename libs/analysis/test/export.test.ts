@@ -40,6 +40,17 @@ links: { lan: { type: ethernet, ends: [eth, pc] } }`;
     .runUntil('2s');
 }
 
+function lookalikeTwin() {
+  const plant = `plant: lookalike
+devices:
+  s5: { type: s5-95u, program: idle.awl, tags: { t1: FW 10, 'true': FY 11, '1e3': I 32.0 } }
+  '007': { type: cl400, dataModules: { 10: 4 }, tags: { 'null': DM10.D0 } }`;
+  return new TestTwin({ 'plant.yaml': plant, 'idle.awl': 'OB 1\nBE\n' })
+    .at('15ms', 's5', { set: { 'FW 10': 7, 'I 32.0': 1 } })
+    .at('15ms', '007', { set: { 'DM10.D0': 9 } })
+    .runUntil('1s');
+}
+
 function mmsTwin() {
   const twin = serverTwin();
   new Client(twin).ask(read('Cases'));
@@ -141,6 +152,7 @@ describe('a scenario', () => {
           .at('7s', 'operator', { send: { text: 'STOP\r' } })
           .runUntil('20s'),
     ],
+    ['tags that read like operands', lookalikeTwin],
     ['datagrams from outside', tftpTwin],
     ['a socket from outside', mmsTwin],
   ])('of %s passes, and gives the same events', async (_, run) => {

@@ -111,7 +111,8 @@ class Chain {
 
   extend(event: LinkedEvent['event']): LinkedEvent {
     const { cell, committedUs } = this.head;
-    if (event.cell !== cell || event.seq !== ++this.seq)
+    this.seq++;
+    if (event.cell !== cell || event.seq !== this.seq)
       throw this.lines.damaged(`event ${this.seq} of cell ${cell} belongs here`);
     if (event.t < this.t || event.t >= committedUs)
       throw this.lines.damaged('the time of this event is out of order');

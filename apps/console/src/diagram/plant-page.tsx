@@ -5,7 +5,7 @@ import { adjust, useParam } from '../address';
 import { Activity } from '../events/activity';
 import { useAtMoment, useMoment } from '../moment';
 import { counted } from '../names';
-import { pulse } from '../pulse';
+import { isDisconnected, pulse } from '../pulse';
 import { partsOf } from '../topology';
 import { Empty, Trouble } from '../ui/card';
 import { IconButton } from '../ui/icon';
@@ -77,7 +77,7 @@ function Cells({ cells }: { cells: readonly CellTopology[] }): VNode {
   const query = { cell: cells.map(({ name }) => name) };
   const { data, error } = useAtMoment<Fronts>('console/fronts', query, { liveRestMs: LIVE_REST_MS });
   const isAlone = cells.length === 1;
-  const isMoving = isLive && pulse.value?.clock?.paused === false;
+  const isMoving = !isDisconnected.use() && isLive && pulse.value?.clock?.paused === false;
   return (
     <div class={`cells ${isAlone ? 'alone' : ''} ${isMoving ? 'moving' : ''}`} ref={floor}>
       {error && !data && <Trouble>{error}</Trouble>}

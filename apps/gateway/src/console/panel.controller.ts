@@ -56,7 +56,7 @@ export class PanelController {
     const { at, cell: cells = [] } = checked(frontsQuery, query);
     const run = await this.runs.open(reference);
     const time = timeOf(at, run);
-    const t = time === 'head' ? run.summary.endUs : time;
+    const t = Math.min(time === 'head' ? Infinity : time, run.summary.endUs);
     const [busy, ...fronts] = await Promise.all([
       busyLinks(run, cells, t),
       ...cells.map((cell) => this.runs.look(run, cell, time, frontsOf, signal)),

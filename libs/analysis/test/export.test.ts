@@ -44,7 +44,7 @@ function lookalikeTwin() {
   const plant = `plant: lookalike
 devices:
   s5: { type: s5-95u, program: idle.awl, tags: { t1: FW 10, 'true': FY 11, '1e3': I 32.0 } }
-  '007': { type: cl400, dataModules: { 10: 4 }, tags: { 'null': DM10.D0 } }`;
+  '007': { type: cl400, dataModules: { 10: 4 }, tags: { 'null': DM10.D2, m2: DM10.D0 } }`;
   return new TestTwin({ 'plant.yaml': plant, 'idle.awl': 'OB 1\nBE\n' })
     .at('15ms', 's5', { set: { 'FW 10': 7, 'I 32.0': 1 } })
     .at('15ms', '007', { set: { 'DM10.D0': 9 } })

@@ -23,7 +23,7 @@ export class PlantOperands {
   constructor(
     private readonly dataModules: DataModuleLengths,
     { symbols, modules }: ClProgram,
-    tags: readonly Tag<PlantOperand>[] = [],
+    private readonly tags: readonly Tag<PlantOperand>[] = [],
   ) {
     const entries = [symbols, ...modules.map((module) => module.symbols)].flatMap((table) =>
       Object.entries(table),
@@ -62,6 +62,9 @@ export class PlantOperands {
   }
 
   private lookUp(text: string): PlantOperand | string {
+    // A tag's exact name wins, even where it reads like an operand: `m2` is the tag, and `M2` the marker.
+    const tag = this.tags.find(({ name }) => name === text);
+    if (tag) return tag.operand;
     const field = parseFieldOperand(text);
     if (typeof field !== 'string') return { kind: 'field', ...field };
     if (/^[TCZ] ?\d+$/i.test(text)) {

@@ -5,7 +5,7 @@ import type { Effort } from './effort';
 import { playRecord } from './playback';
 import { RevisedCell } from './revised-cell';
 import { seek } from './seek';
-import { cellOf, type StoredRun } from './stored-run';
+import { cellOf, plantAt, type StoredRun } from './stored-run';
 
 /** Whoever looks at an instant will next look shortly before it, so the way there is marked from this far back. */
 const RUN_UP_US = 6 * SECOND;
@@ -77,6 +77,11 @@ export class Rewinder {
   private mark(cell: RevisedCell): void {
     if (this.marks.push(cell.local.snapshot()) > MAX_MARKS) this.marks.shift();
   }
+}
+
+export function scanTimeAt(run: StoredRun, device: string, t: number): number {
+  const { type, config } = deviceOf(plantAt(run, t), device);
+  return (type.create(config).program as Program).scanUs;
 }
 
 export function programOf(cell: RevisedCell, device: string): Program {

@@ -2,7 +2,7 @@ import { type Access, BadInput, type Program, suggestion, type TracedStep } from
 import { SECOND } from '@plctwin/kernel';
 import type { Listing, NamedAccess, Scan, ScanStep } from './answers';
 import type { Effort } from './effort';
-import { programOf, Rewinder } from './rewinder';
+import { Rewinder, scanTimeAt } from './rewinder';
 import { instantIn, namedCpu, type StoredRun } from './stored-run';
 
 /** A program in an endless loop makes millions before its watchdog stops it. */
@@ -80,17 +80,19 @@ export function nameAccess(
 async function traceScan(run: StoredRun, device: string, time: number, effort: Effort): Promise<TracedScan> {
   const t = instantIn(run, namedCpu(run, device).cell, time);
   const rewinder = new Rewinder(run, device, effort);
-  const program = programOf(await rewinder.cellAt(t + 1), device);
+  const periodUs = scanTimeAt(run, device, t);
   let scanUs: number | null = null;
   const noteScan = (step: TracedStep): void => void (step.origin.kind === 'scan' && (scanUs = step.t));
-  for (const backUs of [program.scanUs, program.scanUs + LOOK_BACK_US])
-    if (scanUs === null) await rewinder.trace(device, t + 1 - backUs, t + 1, noteScan);
+  const traceBack = (backUs: number): Promise<Program> =>
+    rewinder.trace(device, t + 1 - backUs, t + 1, noteScan);
+  const program = await traceBack(periodUs);
+  if (scanUs === null) await traceBack(periodUs + LOOK_BACK_US);
   const steps: TracedStep[] = [];
   let omitted = 0;
   const keep = (step: TracedStep): unknown => (steps.length < MAX_SCAN_STEPS ? steps.push(step) : omitted++);
   if (scanUs === null) return { program, t: null, steps, omitted };
   return {
-    program: await rewinder.trace(device, scanUs + 1 - program.scanUs, scanUs + 1, keep),
+    program: await rewinder.trace(device, scanUs + 1 - periodUs, scanUs + 1, keep),
     t: scanUs,
     steps,
     omitted,

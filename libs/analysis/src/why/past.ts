@@ -1,6 +1,6 @@
 import type { Place, TracedStep } from '@plctwin/device-kit';
 import type { Effort } from '../effort';
-import { programOf, Rewinder } from '../rewinder';
+import { programOf, Rewinder, scanTimeAt } from '../rewinder';
 import { MAX_SCAN_STEPS } from '../scan';
 import type { StoredRun } from '../stored-run';
 import { changes, overlaps } from './places';
@@ -78,8 +78,7 @@ export class Past {
   }
 
   private async trace(device: string, t: number): Promise<TraceWindow> {
-    const { scanUs } = programOf(await this.rewinder.cellAt(t + 1), device);
-    const fromUs = Math.max(0, t + 1 - 2 * scanUs);
+    const fromUs = Math.max(0, t + 1 - 2 * scanTimeAt(this.run, device, t));
     const steps: TracedStep[] = [];
     const program = await this.rewinder.trace(device, fromUs, t + 1, (step) => {
       if (steps.push(step) > 3 * MAX_SCAN_STEPS) steps.splice(0, MAX_SCAN_STEPS);

@@ -105,6 +105,7 @@ describeWith('chromium')('the console', () => {
   test('scrub to the incident and ask why, by keyboard; the address then shows the same to anyone', async () => {
     await page.goto(`${twin.ready.http}/runs/${twin.ready.run}/devices/filler?at=0s&to=20s`);
     await page.getByRole('button', { name: 'Next mark' }).press('Enter');
+    await shows('06:00:13.000');
     await page.getByRole('slider', { name: 'Time' }).press('End');
     await card('Tags').getByLabel('held is 1').waitFor();
     await page.getByRole('slider', { name: 'Time' }).press('Shift+ArrowLeft');

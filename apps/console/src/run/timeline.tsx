@@ -2,7 +2,7 @@ import type { EventPage, Fronts, RunDetails, Timeline as Marks } from '@plctwin/
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { address, adjust, useParam, withQuery } from '../address';
-import { type Refusal, request } from '../api';
+import { request } from '../api';
 import { type Moment, useMoment } from '../moment';
 import { counted } from '../names';
 import { pulse } from '../pulse';
@@ -146,11 +146,17 @@ function Track({
   );
 }
 
-function seek(finding: Promise<number>, moveTo: (us: number) => void): Promise<boolean> {
-  return finding.then(
-    (us) => (moveTo(us), true),
-    ({ message }: Refusal) => (notify(message), false),
-  );
+/** Moves to a time that the gateway has to find, unless the user has moved on by then. */
+async function seek(finding: Promise<number>, moveTo: (us: number) => void): Promise<boolean> {
+  const from = address.value.searchParams.get('at');
+  try {
+    const us = await finding;
+    if (address.value.searchParams.get('at') === from) moveTo(us);
+    return true;
+  } catch (error) {
+    notify((error as Error).message);
+    return false;
+  }
 }
 
 /** The gateway knows every way to write a time. */

@@ -1,7 +1,7 @@
 export * from './bus';
 export * from './calls';
 export * from './environment';
-export { hostDevices } from './host/host.module';
+export * from './host/host.module';
 export * from './lane';
 export * from './log';
 export * from './mes';

@@ -18,8 +18,8 @@ import type { Snapshots } from './snapshots';
 interface Head {
   readonly cell: string;
   readonly epoch: number;
-  readonly seq: number;
-  readonly head: string;
+  seq: number;
+  head: string;
 }
 
 /** The only writer of events. Each method may be repeated after a lost answer. */
@@ -49,16 +49,18 @@ export class Journal {
     await this.makeRoom(run, batches);
     const outcomes = await this.database.transaction(async (client) => {
       const heads = await this.lock(client, run, batches);
-      const lines: string[] = [];
-      const ends: object[] = [];
-      const results = batches.map((batch): BatchOutcome => {
-        const { cell, epoch, throughUs, closed = false, failure } = batch;
-        const head = heads.get(cell);
-        if (head?.epoch !== epoch) return 'fenced';
-        ends.push({ cell, ...extendChain(run, head, batch, lines), through: throughUs, closed, failure });
-        return 'stored';
-      });
-      if (lines.length > 0) await copyEvents(client, lines);
+      const isCurrent = ({ cell, epoch }: Batch): boolean => heads.get(cell)?.epoch === epoch;
+      const chains = batches
+        .filter(isCurrent)
+        .map((batch) => ({ batch, end: heads.get(batch.cell) as Head }));
+      if (chains.some(({ batch }) => batch.events.length > 0))
+        await copyEvents(client, extendChains(run, chains));
+      const ends = chains.map(({ batch: { throughUs, closed = false, failure }, end }) => ({
+        ...end,
+        through: throughUs,
+        closed,
+        failure,
+      }));
       await client.query({
         name: 'advance-heads',
         text: `UPDATE cells SET seq = e.seq, head = e.head, committed_us = e.through, closed = e.closed,
@@ -67,7 +69,7 @@ export class Journal {
                WHERE cells.run = $1 AND cells.cell = e.cell AND committed_us <= e.through`,
         values: [run, toJsonb(JSON.stringify(ends))],
       });
-      return results;
+      return batches.map((batch): BatchOutcome => (isCurrent(batch) ? 'stored' : 'fenced'));
     });
     const stored = batches.filter((_, index) => outcomes[index] === 'stored');
     await this.snapshots.add(
@@ -144,20 +146,17 @@ export class Journal {
   }
 }
 
-/** Adds a line in COPY's text format for each event that is not stored yet, and returns the chain's new end. */
-function extendChain(
-  run: string,
-  from: Head,
-  { cell, events }: Batch,
-  lines: string[],
-): { seq: number; head: string } {
-  let { seq, head } = from;
-  for (const event of events) {
-    if (event.seq <= from.seq) continue;
-    if (event.seq !== ++seq) throw new RangeError(`Event ${seq} of cell ${cell} is missing from its batch`);
-    const json = canonicalJson(event.data);
-    head = chainLink(head, event, json);
-    lines.push(copyLine(run, cell, event, json, head));
+/** Gives a line in COPY's text format for each event that is not stored yet, and moves each chain's end along. */
+function* extendChains(run: string, chains: readonly { batch: Batch; end: Head }[]): Generator<string> {
+  for (const { batch, end } of chains) {
+    const storedSeq = end.seq;
+    for (const event of batch.events) {
+      if (event.seq <= storedSeq) continue;
+      if (event.seq !== ++end.seq)
+        throw new RangeError(`Event ${end.seq} of cell ${end.cell} is missing from its batch`);
+      const json = canonicalJson(event.data);
+      end.head = chainLink(end.head, event, json);
+      yield copyLine(run, end.cell, event, json, end.head);
+    }
   }
-  return { seq, head };
 }

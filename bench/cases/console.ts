@@ -17,6 +17,12 @@ const NEW_WINDOW_MS = 1500;
 /** What the first page of the diagram holds. */
 const CPUS_IN_VIEW = 12;
 
+/** From the start of navigation, with an empty cache. */
+interface Visit {
+  readonly drawnMs: number;
+  readonly filledMs: number;
+}
+
 export default async function* consoleViews(): AsyncIterable<Figure> {
   const workspace = new Workspace(lightCells(CELLS));
   const browser = await launchChromium();
@@ -24,32 +30,43 @@ export default async function* consoleViews(): AsyncIterable<Figure> {
     const { ready } = await workspace.up('plant.yaml', '--quiet');
     await eventually(async () => (await fetch(`${ready.http}/readyz`)).ok);
     await sleep(HEAD_START_MS);
-    const visitsMs: number[] = [];
-    while (visitsMs.length < VISITS) visitsMs.push(await visit(browser, ready.http));
-    const what = `first view of ${CELLS} running cells`;
-    yield { what: `${what}, the gateway's first visitor`, value: visitsMs[0], unit: 'ms', atMost: 1000 };
-    yield {
-      what: `${what}, median of later visitors`,
-      value: percentile(visitsMs.slice(1), 0.5),
-      unit: 'ms',
-      atMost: 1000,
-    };
+    const visits: Visit[] = [];
+    while (visits.length < VISITS) visits.push(await visit(browser, ready.http));
+    const [first, ...later] = visits;
+    for (const [key, what] of [
+      ['drawnMs', 'diagram drawn'],
+      ['filledMs', 'with every state filled in'],
+    ] as const) {
+      const median = percentile(
+        later.map((one) => one[key]),
+        0.5,
+      );
+      const figure = { unit: 'ms', atMost: 1000 };
+      yield { ...figure, what: `${CELLS} running cells, ${what}, median visit`, value: median };
+      yield {
+        ...figure,
+        what: `${CELLS} running cells, ${what}, first visit to a new gateway`,
+        value: first[key],
+      };
+    }
   } finally {
     await browser.close();
     await workspace.close();
   }
 }
 
-/** With an empty cache, from the start of navigation to the first frame in which every CPU shows RUN. */
-async function visit(browser: Browser, url: string): Promise<number> {
+async function visit(browser: Browser, url: string): Promise<Visit> {
   const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
   await sleep(NEW_WINDOW_MS);
   await page.goto(url, { waitUntil: 'commit' });
-  const drawnAtMs = await page.waitForFunction(
-    (cpus) => document.querySelectorAll('.cpu .status.good').length === cpus && performance.now(),
-    CPUS_IN_VIEW,
-  );
-  const tookMs = Number(await drawnAtMs.jsonValue());
+  const firstFrameWith = async (selector: string): Promise<number> => {
+    const atMs = await page.waitForFunction(
+      (wanted) => document.querySelectorAll(wanted.selector).length === wanted.count && performance.now(),
+      { selector, count: CPUS_IN_VIEW },
+    );
+    return Number(await atMs.jsonValue());
+  };
+  const [drawnMs, filledMs] = await Promise.all(['.cpu', '.cpu .status.good'].map(firstFrameWith));
   await page.close();
-  return tookMs;
+  return { drawnMs, filledMs };
 }

@@ -1,7 +1,8 @@
 import type { Trends } from '@plctwin/analysis';
 import uPlot from 'uplot';
-import { SECOND } from '../time';
 
+/** Not imported: a module shared with the main script would cost every first view one more request. */
+const SECOND = 1e6;
 /** The style sheet lays the cursors over the plot by the same two margins. */
 const AXIS_WIDTH = 52;
 const RIGHT_MARGIN = 12;

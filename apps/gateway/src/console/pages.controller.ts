@@ -1,4 +1,15 @@
-import { Controller, Delete, Get, HttpCode, Inject, Post, Req, Res } from '@nestjs/common';
+import {
+  Controller,
+  Delete,
+  Get,
+  HttpCode,
+  Inject,
+  type OnApplicationBootstrap,
+  Post,
+  Req,
+  Res,
+} from '@nestjs/common';
+import { frontsOf } from '@plctwin/analysis';
 import type { Request, Response } from 'express';
 import { z } from 'zod';
 import { SESSION_PATH } from '../access';
@@ -16,16 +27,20 @@ const ROUTES = [...VIEWS, 'runs', ...[...VIEWS, 'compare'].map((view) => `runs/:
 
 /** Every address of the console gets the same page, which then draws what the address names. */
 @Controller()
-export class PagesController {
+export class PagesController implements OnApplicationBootstrap {
   constructor(
     @Inject(LiveRunService) private readonly live: LiveRunService,
     @Inject(ReexecutionService) private readonly runs: ReexecutionService,
   ) {}
 
+  /** The first look at a cell compiles its programs, which the first visitor then need not wait for. */
+  onApplicationBootstrap(): void {
+    this.live.run$.subscribe((run) => run && this.prepareFirstView());
+  }
+
   @Get(ROUTES)
   page(@Req() request: Request, @Res() response: Response): void {
-    // If this fails, so will the page's own request, which then tells why.
-    if (request.url === '/') this.prepareFirstView().catch(() => undefined);
+    if (request.url === '/') this.prepareFirstView();
     sendPage(
       response,
       (nonce) => `<title>plctwin</title>
@@ -53,10 +68,13 @@ export class PagesController {
     return { signedIn: false };
   }
 
-  /** Brings the first cells up to date while the browser is still loading the scripts that will ask for them. */
-  private async prepareFirstView(): Promise<void> {
-    const run = await this.runs.open(this.live.current.id);
-    const cells = run.plant.cells.slice(0, FIRST_CELLS);
-    await Promise.all(cells.map(({ name }) => this.runs.look(run, name, 'head', () => undefined)));
+  /** Brings the first cells up to date. If that fails, so will the page's own request, which then tells why. */
+  private prepareFirstView(): void {
+    const lookAtFirstCells = async (): Promise<unknown> => {
+      const run = await this.runs.open(this.live.current.id);
+      const cells = run.plant.cells.slice(0, FIRST_CELLS);
+      return Promise.all(cells.map(({ name }) => this.runs.look(run, name, 'head', frontsOf)));
+    };
+    lookAtFirstCells().catch(() => undefined);
   }
 }

@@ -15,10 +15,9 @@ export interface SchedulerState {
   readonly inFlight: readonly Delivery[];
 }
 
-interface Unnumbered {
+interface Unnumbered extends Emission {
   readonly rank: number;
   readonly device: number;
-  readonly emission: Emission;
 }
 
 /**
@@ -112,9 +111,9 @@ export class Scheduler {
     // Only now, or a later report would overwrite a next time that a message has just lowered.
     for (const { device, sent, emitted } of reports) {
       for (const delivery of sent) this.post(delivery);
-      for (const emission of emitted) {
-        const rank = emission.type === INPUT ? device - this.inboxes.length : device;
-        this.unnumbered.push({ rank, device, emission });
+      for (const { t, type, data } of emitted) {
+        const rank = type === INPUT ? device - this.inboxes.length : device;
+        this.unnumbered.push({ t, rank, device, type, data });
       }
     }
     let earliestUs = Infinity;
@@ -125,10 +124,10 @@ export class Scheduler {
   /** Numbers the events before `reachedUs`, by (time, inputs first, device, order of emitting). */
   release(): TwinEvent[] {
     const { reachedUs, layout } = this;
-    const sorted = this.unnumbered.sort((a, b) => a.emission.t - b.emission.t || a.rank - b.rank);
-    const count = sorted.findLastIndex(({ emission }) => emission.t < reachedUs) + 1;
+    const sorted = this.unnumbered.sort((a, b) => (a.t === b.t ? a.rank - b.rank : a.t < b.t ? -1 : 1));
+    const count = sorted.findLastIndex(({ t }) => t < reachedUs) + 1;
     this.unnumbered = sorted.splice(count);
-    return sorted.map(({ device, emission: { t, type, data } }) => ({
+    return sorted.map(({ device, t, type, data }) => ({
       cell: layout.name,
       seq: ++this.lastSeq,
       t,

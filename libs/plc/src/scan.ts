@@ -20,14 +20,18 @@ export function scanAtOrAfter(atUs: number, gridUs: number, scanUs: number): num
  * count. A scan runs at one instant, so one of these can serve every CPU of a process.
  */
 export class ChangeDetector {
-  private copy = Buffer.alloc(0);
+  private copy: Buffer = Buffer.alloc(0);
+  /** By length, because comparing whole buffers is twice as quick as comparing parts of them. */
+  private readonly copies = new Map<number, Buffer>();
 
   remember(memory: Uint8Array): void {
-    if (this.copy.length < memory.length) this.copy = Buffer.alloc(memory.length);
+    const { length } = memory;
+    if (!this.copies.has(length)) this.copies.set(length, Buffer.alloc(length));
+    this.copy = this.copies.get(length) as Buffer;
     this.copy.set(memory);
   }
 
   differs(memory: Uint8Array): boolean {
-    return this.copy.compare(memory, 0, memory.length, 0, memory.length) !== 0;
+    return !this.copy.equals(memory);
   }
 }

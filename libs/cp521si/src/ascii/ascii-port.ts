@@ -70,11 +70,12 @@ export class AsciiPort {
 
   dueUs(): number {
     const { state, flow } = this;
-    const { bytes = [], count = Infinity, ...timing } = this.receiver.watch;
+    const { bytes = [], count = Infinity, gapUs, timeoutAtUs } = this.receiver.watch;
     const untilStop =
       this.canStopPartner && !state.partnerStopped ? this.freeBytes - STOP_BELOW_FREE_BYTES + 1 : Infinity;
     const characterUs = this.host.uart.watchUs({
-      ...timing,
+      gapUs,
+      timeoutAtUs,
       bytes: flow ? [...bytes, flow.xon, flow.xoff] : bytes,
       count: Math.min(count, untilStop),
     });

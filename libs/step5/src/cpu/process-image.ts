@@ -101,7 +101,7 @@ export class ProcessImage {
     for (let index = 0; index < modules.length; index++) {
       const { name, slot } = modules[index];
       const at = AT.piq + moduleAddress(slot);
-      if (this.state.sent[index].every((word, place) => word === wordAt(memory, at + 2 * place))) continue;
+      if (standsAt(memory, at, this.state.sent[index])) continue;
       const words = [
         wordAt(memory, at),
         wordAt(memory, at + 2),
@@ -187,4 +187,10 @@ export class ProcessImage {
     if (differences('IB', [...rest]))
       recorder.step({ kind: 'system', text: 'the PII is read from the terminals' });
   }
+}
+
+function standsAt(memory: Uint8Array, at: number, words: readonly number[]): boolean {
+  for (let place = 0; place < words.length; place++)
+    if (words[place] !== wordAt(memory, at + 2 * place)) return false;
+  return true;
 }

@@ -5,17 +5,22 @@ import { DataFolder, SERVICES_USER } from '@plctwin/servers';
 import { Database, Store } from '@plctwin/store';
 import { type Figure, plantFrom } from '../benchmark';
 import { lightCells } from '../light-cells';
-import { Workspace } from '../live-twin';
+import { eventually, Workspace } from '../live-twin';
 
 const CELLS = 10;
 const EVENTS_PER_BATCH = 500;
 const REQUESTS = 200;
 
-/** Feeds the running journal service over NATS as a conductor does: one request at a time, each committed. */
+/**
+ * Feeds the running journal service over NATS as a conductor does: one request at a time, each committed.
+ * The plant that brought the services up is paused.
+ */
 export default async function* journal(): AsyncIterable<Figure> {
   const workspace = new Workspace(lightCells(1));
   const twin = await workspace.up('plant.yaml', '--quiet');
-  const store = new Store(Database.at(twin.ready.postgres));
+  await eventually(() => twin.metric('conductor', 'plctwin_virtual_seconds'));
+ await twin.post('/api/clock', { paused: true });
+ const store = new Store(Database.at(twin.ready.postgres));
   const NATS_PASSWORD = new DataFolder(`${workspace.path}/.plctwin`).secrets.natsServices;
   const login = {
     NATS_URL: twin.ready.nats,

@@ -24,6 +24,7 @@ import { type OpenedRun, RunSource } from './run-source';
 const MAX_BACKLOG = 20_000;
 /** A request that is open for longer than this means that something is away. */
 const STALLED_MS = 3000;
+const SHORTEST_TICK_MS = 5;
 
 /** Conducts the cells of one shard. They share the pacer and the lanes, but never wait for each other. */
 @Injectable()
@@ -100,8 +101,8 @@ export class ConductorService implements OnApplicationBootstrap, OnModuleDestroy
     const run = await this.source.open();
     const layouts = run.plant.cells.filter((_, place) => shardOf(place, PLCTWIN_SHARDS) === PLCTWIN_SHARD);
     // A tick costs a round in every busy cell, so a large shard trades some latency for fewer and fuller rounds.
-    const tickMs = Math.min(100, 5 + run.plant.devices.size / PLCTWIN_SHARDS / 8);
-    const lanes = new Lanes(this.bus, PLCTWIN_SHARD, run.id, tickMs);
+    const tickMs = Math.min(100, SHORTEST_TICK_MS + run.plant.devices.size / PLCTWIN_SHARDS / 8);
+    const lanes = new Lanes(this.bus, PLCTWIN_SHARD, run.id, tickMs - SHORTEST_TICK_MS);
     const maxBacklog = Math.max(200, MAX_BACKLOG / layouts.length);
     const stage = { run, lanes, pacer: this.pacer, meters: this.meters, maxBacklog };
 

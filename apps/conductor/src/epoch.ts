@@ -16,6 +16,8 @@ import type { OpenedRun } from './run-source';
 
 /** A cell that is behind, or runs flat out, goes on in steps of this much virtual time. */
 const SLICE_US = SECOND;
+/** Someone is waiting for the effect of a live input, so for this long the cell does not wait for the shard's tick. */
+const EAGER_MS = 15;
 
 /** What the cells of a shard share. */
 export interface Stage {
@@ -36,7 +38,8 @@ export class Epoch {
   private endUs: number;
   /** A live input is handled at once, even while the clock is paused. */
   private owedUs = 0;
-  private wake = (): void => undefined;
+  private eagerUntilMs = 0;
+ private wake = (): void => undefined;
   private readonly failed: Promise<never>;
   private isOver = false;
 
@@ -85,6 +88,7 @@ export class Epoch {
     if (t >= this.endUs) return false;
     this.scheduler.submit({ t, device, data });
     this.owedUs = t + 1;
+ this.eagerUntilMs = performance.now() + EAGER_MS;
     this.wake();
     return true;
   }
@@ -134,7 +138,8 @@ export class Epoch {
   private sleep(): Promise<void> {
     return new Promise((resolve) => {
       this.wake = resolve;
-      this.stage.pacer.onTick(resolve);
+      if (performance.now() < this.eagerUntilMs) setTimeout(resolve, 1);
+ else this.stage.pacer.onTick(resolve);
     });
   }
 }

@@ -6,6 +6,7 @@ import { Counter, Histogram } from 'prom-client';
 
 /** While Postgres stands still, the conductor's repeats must not pile up here. */
 const MAX_WAITING = 4;
+const LARGE_EVENTS = 2000;
 
 @Injectable()
 export class JournalService {
@@ -33,11 +34,15 @@ export class JournalService {
   append(run: string, batches: readonly Batch[]): Promise<BatchOutcome[]> {
     return this.inTurn(async () => {
       const stopTimer = this.commitSeconds.startTimer();
-      const outcomes = await this.store.journal.append(run, batches);
+      const parts = halvesIfLarge(batches).map((part) => this.store.journal.append(run, part));
+ // The turn ends only when both have, even if one fails.
+ await Promise.allSettled(parts);
+ const outcomes = (await Promise.all(parts)).flat();
       stopTimer();
       const events = batches.flatMap((batch, index) => (outcomes[index] === 'stored' ? batch.events : []));
       this.stored.inc(events.length);
-      if (events.length > 0) this.bus.announce({ run, events });
+      // The conductor waits for the answer, so that goes first.
+ if (events.length > 0) setImmediate(() => this.bus.announce({ run, events }));
       return outcomes;
     });
   }
@@ -50,4 +55,11 @@ export class JournalService {
     this.turn = result.catch(() => undefined);
     return result;
   }
+}
+
+/** One transaction uses one of Postgres's cores. Cells are stored independently, so a large request can use two. */
+function halvesIfLarge(batches: readonly Batch[]): (readonly Batch[])[] {
+  const isLarge = batches.reduce((sum, { events }) => sum + events.length, 0) >= LARGE_EVENTS;
+  const half = Math.floor(batches.length / 2);
+  return isLarge && half > 0 ? [batches.slice(0, half), batches.slice(half)] : [batches];
 }

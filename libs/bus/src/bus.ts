@@ -10,6 +10,9 @@ const LONGEST_TIMEOUT_MS = 4000;
 /** After "no responders" or an error, which come at once. */
 const RETRY_MS = 100;
 
+/** More than these would not fit into one message. */
+const MAX_ANNOUNCED_EVENTS = 4000;
+
 export interface Address {
   readonly service: Service;
   readonly shard: number;
@@ -110,7 +113,7 @@ export class Bus {
 
   announce(notice: CommitNotice): void {
     if (!this.online) return;
-    const parts = toParts(notice);
+    const parts = (notice.events?.length ?? 0) > MAX_ANNOUNCED_EVENTS ? [] : toParts(notice);
     this.client?.publish(
       `${this.prefix}.committed`,
       parts.length === 1 ? parts[0] : toParts({ run: notice.run })[0],

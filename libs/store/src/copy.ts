@@ -5,7 +5,7 @@ import type pg from 'pg';
 import copyStreams from 'pg-copy-streams';
 import { toJsonb } from './jsonb';
 
-const PIECE_CHARACTERS = 32 * 1024;
+const PIECE_CHARACTERS = 12 * 1024;
 
 /** An event as a row in COPY's text format. `json` is its canonical data, and `hash` its link of the chain. */
 export function copyLine(run: string, cell: string, event: TwinEvent, json: string, hash: string): string {

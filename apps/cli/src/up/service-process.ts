@@ -7,8 +7,11 @@ import { freePort, Supervised } from '@plctwin/servers';
 import { installed } from '../installation';
 import { printable } from '../output';
 
-/** Most of a service's garbage dies within a round, so a small young generation saves memory at little cost. */
-const NODE_OPTIONS = ['--max-semi-space-size=8'];
+/**
+ * Most of a service's garbage dies within a round, so a small young generation saves memory at little cost. On a
+ * machine with much memory, V8 would also let the old one grow fourfold between collections.
+ */
+const NODE_OPTIONS = ['--max-semi-space-size=8', '--heap-growing-percent=30'];
 const READY_POLL_MS = 50;
 
 /** One shard of one service, as a child of `up`. */

@@ -41,9 +41,9 @@ const forNode = {
   target: 'node20',
   // Dependencies are bundled too: finding and loading their thousands of files is most of a service's start-up.
   external: [...NATIVE, ...UNUSED],
- // Every process keeps its source in memory. Names stay, for stack traces.
- minifyWhitespace: true,
- lineLimit: 200,
+  // Every process keeps its source in memory. Names stay, for stack traces.
+  minifyWhitespace: true,
+  lineLimit: 200,
   banner: {
     js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
   },

@@ -19,8 +19,8 @@ export default async function* journal(): AsyncIterable<Figure> {
   const workspace = new Workspace(lightCells(1));
   const twin = await workspace.up('plant.yaml', '--quiet');
   await eventually(() => twin.metric('conductor', 'plctwin_virtual_seconds'));
- await twin.post('/api/clock', { paused: true });
- const store = new Store(Database.at(twin.ready.postgres));
+  await twin.post('/api/clock', { paused: true });
+  const store = new Store(Database.at(twin.ready.postgres));
   const NATS_PASSWORD = new DataFolder(`${workspace.path}/.plctwin`).secrets.natsServices;
   const login = {
     NATS_URL: twin.ready.nats,

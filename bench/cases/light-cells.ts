@@ -6,7 +6,7 @@ import { climb, tryRealTime } from '../trial';
 const EVENTS_PER_CELL_S = 5;
 
 export default function light(): AsyncIterable<Figure> {
-  return climb('light', [10, 100, 500, 1000, 1500, 2000, 3000], 500, (count) =>
+  return climb('light', [10, 100, 500, 750, 1000, 1500, 2000], 500, (count) =>
     tryRealTime(lightCells(count), count * EVENTS_PER_CELL_S),
   );
 }

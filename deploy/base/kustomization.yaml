@@ -28,7 +28,7 @@ configMapGenerator:
     literals:
       - NATS_URL=nats://plctwin-nats-0.plctwin-nats:4222,nats://plctwin-nats-1.plctwin-nats:4222,nats://plctwin-nats-2.plctwin-nats:4222
       - NATS_USER=services
-      - NODE_OPTIONS=--max-semi-space-size=8
+      - NODE_OPTIONS=--max-semi-space-size=16
       - PLCTWIN_HTTP=0.0.0.0:8080
       - PLCTWIN_SHARDS=1
   - name: plctwin-plant

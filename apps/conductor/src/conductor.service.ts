@@ -25,6 +25,7 @@ const MAX_BACKLOG = 20_000;
 /** A request that is open for longer than this means that something is away. */
 const STALLED_MS = 3000;
 const SHORTEST_TICK_MS = 5;
+const LONGEST_TICK_MS = 200;
 
 /** Conducts the cells of one shard. They share the pacer and the lanes, but never wait for each other. */
 @Injectable()
@@ -101,8 +102,13 @@ export class ConductorService implements OnApplicationBootstrap, OnModuleDestroy
     const run = await this.source.open();
     const layouts = run.plant.cells.filter((_, place) => shardOf(place, PLCTWIN_SHARDS) === PLCTWIN_SHARD);
     // A tick costs a round in every busy cell, so a large shard trades some latency for fewer and fuller rounds.
-    const tickMs = Math.min(100, SHORTEST_TICK_MS + run.plant.devices.size / PLCTWIN_SHARDS / 8);
-    const lanes = new Lanes(this.bus, PLCTWIN_SHARD, run.id, tickMs - SHORTEST_TICK_MS);
+    const tickMs = Math.min(LONGEST_TICK_MS, SHORTEST_TICK_MS + run.plant.devices.size / PLCTWIN_SHARDS / 8);
+    const lanes = new Lanes(
+      this.bus,
+      PLCTWIN_SHARD,
+      run.id,
+      Math.min(tickMs - SHORTEST_TICK_MS, LONGEST_TICK_MS / 2),
+    );
     const maxBacklog = Math.max(200, MAX_BACKLOG / layouts.length);
     const stage = { run, lanes, pacer: this.pacer, meters: this.meters, maxBacklog };
 

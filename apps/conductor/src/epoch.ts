@@ -39,7 +39,7 @@ export class Epoch {
   /** A live input is handled at once, even while the clock is paused. */
   private owedUs = 0;
   private eagerUntilMs = 0;
- private wake = (): void => undefined;
+  private wake = (): void => undefined;
   private readonly failed: Promise<never>;
   private isOver = false;
 
@@ -88,7 +88,7 @@ export class Epoch {
     if (t >= this.endUs) return false;
     this.scheduler.submit({ t, device, data });
     this.owedUs = t + 1;
- this.eagerUntilMs = performance.now() + EAGER_MS;
+    this.eagerUntilMs = performance.now() + EAGER_MS;
     this.wake();
     return true;
   }
@@ -139,7 +139,7 @@ export class Epoch {
     return new Promise((resolve) => {
       this.wake = resolve;
       if (performance.now() < this.eagerUntilMs) setTimeout(resolve, 1);
- else this.stage.pacer.onTick(resolve);
+      else this.stage.pacer.onTick(resolve);
     });
   }
 }

@@ -35,14 +35,14 @@ export class JournalService {
     return this.inTurn(async () => {
       const stopTimer = this.commitSeconds.startTimer();
       const parts = halvesIfLarge(batches).map((part) => this.store.journal.append(run, part));
- // The turn ends only when both have, even if one fails.
- await Promise.allSettled(parts);
- const outcomes = (await Promise.all(parts)).flat();
+      // The turn ends only when both have, even if one fails.
+      await Promise.allSettled(parts);
+      const outcomes = (await Promise.all(parts)).flat();
       stopTimer();
       const events = batches.flatMap((batch, index) => (outcomes[index] === 'stored' ? batch.events : []));
       this.stored.inc(events.length);
       // The conductor waits for the answer, so that goes first.
- if (events.length > 0) setImmediate(() => this.bus.announce({ run, events }));
+      if (events.length > 0) setImmediate(() => this.bus.announce({ run, events }));
       return outcomes;
     });
   }

@@ -25,7 +25,7 @@ const SETTINGS = {
   shared_buffers: '64MB',
   dynamic_shared_memory_type: 'mmap',
   max_wal_size: '2GB',
- wal_buffers: '16MB',
+  wal_buffers: '16MB',
   // Filling each new log file with zeros first would write the log twice.
   wal_init_zero: 'off',
   // The log would otherwise hold the text of failed statements.

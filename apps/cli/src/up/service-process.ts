@@ -7,11 +7,7 @@ import { freePort, Supervised } from '@plctwin/servers';
 import { installed } from '../installation';
 import { printable } from '../output';
 
-/**
- * Most of a service's garbage dies within a round, so a small young generation saves memory at little cost. On a
- * machine with much memory, V8 would also let the old one grow fourfold between collections.
- */
-const NODE_OPTIONS = ['--max-semi-space-size=8', '--heap-growing-percent=30'];
+const MANY_CELLS = 200;
 const READY_POLL_MS = 50;
 
 /** One shard of one service, as a child of `up`. */
@@ -25,7 +21,7 @@ export class ServiceProcess {
     shard: number,
     environment: () => NodeJS.ProcessEnv,
     onRestart: (name: string, pid: number) => void,
-    preferred?: Address,
+    { preferred, cells }: { preferred?: Address; cells: number },
   ) {
     const name = shard === 0 ? service : `${service}-${shard}`;
     const host = preferred?.host ?? '127.0.0.1';
@@ -43,7 +39,7 @@ export class ServiceProcess {
         // In a group of its own, so that Ctrl-C reaches only `up`, which then stops the services in order.
         const child = fork(installed(`dist/apps/${service}/main.js`), {
           env,
-          execArgv: NODE_OPTIONS,
+          execArgv: heapOptions(cells),
           detached: true,
           stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
         });
@@ -70,6 +66,14 @@ export class ServiceProcess {
       await sleep(READY_POLL_MS);
     }
   }
+}
+
+/**
+ * Most of a service's garbage dies within a round, so the young generation need hold only one round of all its cells.
+ * On a machine with much memory, V8 would let the old one grow fourfold between collections.
+ */
+function heapOptions(cells: number): string[] {
+  return [`--max-semi-space-size=${cells > MANY_CELLS ? 32 : 8}`, '--heap-growing-percent=30'];
 }
 
 function readable(line: string): string {

@@ -35,19 +35,19 @@ export class Site {
     onRestart: (name: string, pid: number) => void,
   ) {
     this.nats = process.env.NATS_URL ? undefined : new EmbeddedNats(folder, onRestart);
+    const cells = run.plant.cells.length / options.shards;
     const hosts = new Set([...run.plant.devices.values()].map(({ type }) => type.service));
     for (const service of ['conductor', 'journal', ...hosts] as const) {
       for (let shard = 0; shard < options.shards; shard++) {
-        this.services.push(new ServiceProcess(service, shard, () => this.environmentOf(service), onRestart));
+        this.services.push(
+          new ServiceProcess(service, shard, () => this.environmentOf(service), onRestart, { cells }),
+        );
       }
     }
-    this.gateway = new ServiceProcess(
-      'gateway',
-      0,
-      () => this.environmentOf('gateway'),
-      onRestart,
-      options.http ?? DEFAULT_HTTP,
-    );
+    this.gateway = new ServiceProcess('gateway', 0, () => this.environmentOf('gateway'), onRestart, {
+      cells,
+      preferred: options.http ?? DEFAULT_HTTP,
+    });
     this.services.push(this.gateway);
   }
 

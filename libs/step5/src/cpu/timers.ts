@@ -21,6 +21,8 @@ export interface TimersState {
   clockUs: number;
   /** No word changes by itself before this. */
   nextCountUs: number;
+  /** No timer from this number on has ever run. */
+  unusedFrom: number;
   readonly startedUs: Float64Array;
   readonly endUs: Float64Array;
   /** The status that each timer takes when it runs out. */
@@ -31,6 +33,7 @@ export function idleTimers(): TimersState {
   return {
     clockUs: 0,
     nextCountUs: NEVER,
+    unusedFrom: 0,
     startedUs: new Float64Array(TIMER_COUNT),
     endUs: new Float64Array(TIMER_COUNT),
     finalStatus: new Uint8Array(TIMER_COUNT),
@@ -66,7 +69,7 @@ export class Timers {
     if (timeUs < state.nextCountUs) return false;
     state.nextCountUs = NEVER;
     let hasRunOut = false;
-    for (let timer = 0; timer < TIMER_COUNT; timer++) {
+    for (let timer = 0; timer < state.unusedFrom; timer++) {
       if (!this.isRunning(timer)) continue;
       const before = this.word(timer);
       const word = this.wordAtTime(timer, timeUs);
@@ -90,7 +93,7 @@ export class Timers {
   nextExpiryUs(): number {
     let earliestUs = NEVER;
     if (this.state.nextCountUs === NEVER) return earliestUs;
-    for (let timer = 0; timer < TIMER_COUNT; timer++) {
+    for (let timer = 0; timer < this.state.unusedFrom; timer++) {
       if (this.isRunning(timer)) earliestUs = Math.min(earliestUs, this.state.endUs[timer]);
     }
     return earliestUs;
@@ -178,6 +181,7 @@ export class Timers {
   private runFromCount(timer: number): void {
     const { state } = this;
     const word = this.word(timer);
+    state.unusedFrom = Math.max(state.unusedFrom, timer + 1);
     state.startedUs[timer] = state.clockUs;
     state.endUs[timer] = state.clockUs + (word & COUNT_MASK) * timerBaseUs(word);
     this.put(timer, this.wordAtTime(timer, state.clockUs));

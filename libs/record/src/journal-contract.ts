@@ -1,4 +1,4 @@
-import { type EventData, type Input, SECOND, seedOf, type TwinEvent } from '@plctwin/kernel';
+import type { EventData, Input, TwinEvent } from '@plctwin/kernel';
 
 /** Whoever writes a cell first claims it. That takes a new epoch, and batches of older epochs are then refused. */
 export interface ClaimRequest {
@@ -57,29 +57,3 @@ export interface Receipt {
   readonly data: EventData;
 }
 
-const SNAPSHOT_INTERVAL_US = 20 * SECOND;
-/** A cell that emits nothing is quick to run again. */
-const QUIET_SNAPSHOT_INTERVAL_US = 300 * SECOND;
-
-/** Says when a cell should take a snapshot: often enough that recovery and seeking re-execute only a little. */
-export class SnapshotPolicy {
-  private lastUs: number;
-
-  constructor(
-    cell: string,
-    nowUs: number,
-    private lastSeq: number,
-  ) {
-    // Each cell has its own phase, or a thousand of them would save in the same instant.
-    this.lastUs = nowUs - (Math.abs(seedOf(cell)) % (SNAPSHOT_INTERVAL_US / 2));
-  }
-
-  /** True if a snapshot is due, which the caller must then take. */
-  take(nowUs: number, seq: number): boolean {
-    if (nowUs - this.lastUs < (seq > this.lastSeq ? SNAPSHOT_INTERVAL_US : QUIET_SNAPSHOT_INTERVAL_US))
-      return false;
-    this.lastUs = nowUs;
-    this.lastSeq = seq;
-    return true;
-  }
-}

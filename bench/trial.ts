@@ -63,8 +63,7 @@ export async function* climb(
       unit: 's',
       atMost: count === target ? MAX_LAG_S : undefined,
     };
-    if (worstLagS > MAX_LAG_S) break;
-    most = count;
+
     yield { what: `${what}, processor`, value: cores, unit: 'cores' };
     yield {
       what: `${what}, memory`,
@@ -73,6 +72,8 @@ export async function* climb(
       atMost: count === target ? 2000 : undefined,
     };
     yield { what: `${what}, events`, value: eventsPerS, unit: 'a second' };
+    if (worstLagS > MAX_LAG_S) break;
+    most = count;
   }
   yield {
     what: `most ${kind} cells that held real time, of ${counts.join(', ')}`,

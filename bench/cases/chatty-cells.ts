@@ -21,7 +21,7 @@ function chattyCells(count: number): Files {
 
 export default async function* chatty(): AsyncIterable<Figure> {
   if (!existsSync(PROGRAM)) return console.log(`  skipped: needs ${PROGRAM}`);
-  yield* climb('chatty', [25, 50, 75, 100], 25, (count) =>
+  yield* climb('chatty', [25, 50, 75, 100, 125, 150], 25, (count) =>
     tryRealTime(chattyCells(count), count * EVENTS_PER_CELL_S),
   );
 }

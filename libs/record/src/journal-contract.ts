@@ -56,4 +56,3 @@ export interface Receipt {
   readonly device: string;
   readonly data: EventData;
 }
-

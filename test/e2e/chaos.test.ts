@@ -6,7 +6,7 @@ import { describeWith } from '@test/needs';
 import { plantOf } from '@test/twin';
 import { AckPolicy } from 'nats';
 
-/** `CHAOS_KILLS=200 npm test -- chaos` is the long form. There is a freeze for every second kill. */
+/** `CHAOS_KILLS=200 npm test -- e2e/chaos` is the long form. There is a freeze for every second kill. */
 const KILLS = Number(process.env.CHAOS_KILLS ?? 9);
 const random = { seed: Number(process.env.SEED ?? 521) };
 const below = (limit: number) => Math.floor(nextRandom(random) * limit);

@@ -45,7 +45,12 @@ busy${n}:`,
 
 function files(): Record<string, string> {
   const devices: Record<string, object> = {
-    server: { type: 'cl400', scan: `${SERVER_SCAN_MS}ms`, program: { OM1: 'count.il' }, dataModules: { 12: 512 } },
+    server: {
+      type: 'cl400',
+      scan: `${SERVER_SCAN_MS}ms`,
+      program: { OM1: 'count.il' },
+      dataModules: { 12: 512 },
+    },
     'server-eth': { type: 'com-e', plc: 'server', module: FIRST_LINE, ip: SERVER_IP },
   };
   const program = { OM1: 'cycle.il', OM5: 'start.il', OM7: 'start.il' };
@@ -53,7 +58,12 @@ function files(): Record<string, string> {
     const targets = Object.fromEntries(MODULES.map((n) => [30 + n, 512]));
     devices[plc] = { type, program, dataModules: { 20: `${type}.dm`, ...targets } };
     for (const n of MODULES)
-      devices[`${plc}-eth${n}`] = { type: 'com-e', plc, module: FIRST_LINE + n, ip: `142.2.${subnet}.${n + 1}` };
+      devices[`${plc}-eth${n}`] = {
+        type: 'com-e',
+        plc,
+        module: FIRST_LINE + n,
+        ip: `142.2.${subnet}.${n + 1}`,
+      };
   });
   const ends = Object.keys(devices).filter((name) => name.includes('eth'));
   return {
@@ -74,9 +84,11 @@ function checkReads(reads: number, spanUs: number): void {
 
 function inOneProcess(): Figure[] {
   const { counts, simulation, timesRealTime, wallS } = timeRun(plantFrom(files()), RUN_US);
-  const lastWord = (plc: string, dm: number): number => Number(simulation.model(plc).read?.(`DM${dm}.D510`, RUN_US).value);
+  const lastWord = (plc: string, dm: number): number =>
+    Number(simulation.model(plc).read?.(`DM${dm}.D510`, RUN_US).value);
   const copies = Object.keys(CONTROLLERS).flatMap((plc) => MODULES.map((n) => lastWord(plc, 30 + n)));
-  if (copies.some((copy) => lastWord('server', 12) - copy > 2)) throw new Error(`Stale copies: ${copies.join(' ')}`);
+  if (copies.some((copy) => lastWord('server', 12) - copy > 2))
+    throw new Error(`Stale copies: ${copies.join(' ')}`);
   const reads = counts.get('job.result') ?? 0;
   checkReads(reads, RUN_US);
   return [
@@ -91,7 +103,10 @@ async function throughServices(): Promise<Figure> {
     const twin = await workspace.up('plant.yaml', '--speed', 'max', '--quiet');
     const sample = async (afterMs: number): Promise<{ virtualS: number; wallS: number }> => {
       await sleep(afterMs);
-      return { virtualS: await twin.metric('conductor', 'plctwin_virtual_seconds'), wallS: performance.now() / 1000 };
+      return {
+        virtualS: await twin.metric('conductor', 'plctwin_virtual_seconds'),
+        wallS: performance.now() / 1000,
+      };
     };
     const [from, to] = [await sample(WARM_UP_MS), await sample(MEASURE_MS)];
     await twin.stop();
@@ -100,7 +115,12 @@ async function throughServices(): Promise<Figure> {
     checkReads(results.filter(({ data }) => data.error === 0).length, storedUs);
     // Virtual time runs a little ahead of the journal, and only what was stored counts.
     const value = (Math.min(to.virtualS, storedUs / SECOND) - from.virtualS) / (to.wallS - from.wallS);
-    return { what: `${CLIENTS} BUEP-E clients, through the services`, value, unit: 'times real time', atLeast: 1 };
+    return {
+      what: `${CLIENTS} BUEP-E clients, through the services`,
+      value,
+      unit: 'times real time',
+      atLeast: 1,
+    };
   } finally {
     await workspace.close();
   }

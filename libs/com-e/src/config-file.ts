@@ -81,7 +81,8 @@ export function readConfigFile(file: SourceFile, report: (problem: Problem) => v
   if (file.bytes.length > MAX_FILE_BYTES) return refuse('a configuration file has at most 1 MiB');
   const text = decodeText(file.bytes).replace(/\0+$/, '');
   if (text.includes('\0')) return refuse('this is not a text file');
-  if (text.trim() === '') report({ file: file.name, cause: 'the file is empty, so the defaults hold', severity: 'warning' });
+  if (text.trim() === '')
+    report({ file: file.name, cause: 'the file is empty, so the defaults hold', severity: 'warning' });
   const reader = new ConfigReader((line, cause, severity) =>
     report({ file: file.name, line, cause, severity }),
   );

@@ -32,7 +32,9 @@ describe('parameters (9.2)', () => {
   );
 
   test('block 7 of the submodule gives the slave number', () => {
-    const twin = new Station({ submodule: { 1: ':7$4$17$' }, peer: '{ type: sinec-l1-master }' }).runFor('1s');
+    const twin = new Station({ submodule: { 1: ':7$4$17$' }, peer: '{ type: sinec-l1-master }' }).runFor(
+      '1s',
+    );
     expect(twin.data('sinec.slave')).toEqual([{ answering: true, slave: 17 }]);
   });
 

@@ -1,4 +1,4 @@
-import { createWriteStream, rmSync } from 'node:fs';
+import { createWriteStream, openSync, rmSync } from 'node:fs';
 import { mkdir, open, realpath, rename, stat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
@@ -28,7 +28,8 @@ async function replace(path: string, chunks: Chunks): Promise<void> {
   const discard = (): void => rmSync(draft, { force: true });
   process.once('exit', discard);
   try {
-    await pipeline(chunks, createWriteStream(draft, { flags: 'wx', flush: true }));
+    // A stream would open the file later, perhaps after a failure has discarded it.
+    await pipeline(chunks, createWriteStream(draft, { fd: openSync(draft, 'wx'), flush: true }));
     await rename(draft, path);
   } finally {
     process.off('exit', discard);

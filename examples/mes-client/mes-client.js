@@ -48,15 +48,15 @@ if (command) {
 // A durable consumer remembers its place, so the next start gets all that happened in between.
 const manager = await nats.jetstreamManager();
 const name = `example-mes-${plant}`;
-await manager.consumers.add('TWIN', {
-  durable_name: name,
-  filter_subject: `twin.${plant}.>`,
-  ack_policy: AckPolicy.Explicit,
-});
+await manager.consumers.add('TWIN', { durable_name: name, ack_policy: AckPolicy.Explicit });
 const consumer = await nats.jetstream().consumers.get('TWIN', name);
 for await (const message of await consumer.consume()) {
-  const { time, device: source, type, data } = message.json();
+  // NATS 2.9.10 refuses a consumer's filter that spans several event types, so the plant is picked here.
+  if (message.subject.startsWith(`twin.${plant}.`)) show(message.json());
+  message.ack();
+}
+
+function show({ time, device: source, type, data }) {
   if (type === 'tag') console.log(`${time} ${source} ${data.name} = ${data.value}`);
   if (type === 'printer.line') console.log(`${time} ${source} printed ${JSON.stringify(data.text)}`);
-  message.ack();
 }

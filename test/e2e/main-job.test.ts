@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
-import { rmSync, statSync, existsSync, rmSync } from 'node:fs';
+import { existsSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { accessStore } from '@plctwin/servers';
 import { byCell, eventually, isRunning, lightCells, useWorkspace } from '@test/live';

@@ -18,6 +18,7 @@ import { postgresBinaries } from './postgres-binaries';
 /** Postgres refuses to run as root, and a fresh machine may have no user for it. Every system has `nobody`. */
 const NOBODY = 65_534;
 const isRoot = process.getuid?.() === 0;
+const ACCOUNT = isRoot ? { uid: NOBODY, gid: NOBODY } : undefined;
 
 const SETTINGS = {
   listen_addresses: '127.0.0.1',
@@ -88,14 +89,14 @@ export class PostgresCluster {
     const handle = openSync(directory, 'r');
     try {
       return spawn(
-        join(postgresBinaries(isRoot), program),
+        join(postgresBinaries(this.directory, ACCOUNT), program),
         args(isRoot && process.platform === 'linux' ? '/proc/self/fd/3' : directory),
         {
           cwd: '/',
           detached: true,
           env: { PATH: process.env.PATH, LC_ALL: 'C' },
           stdio: ['ignore', log, log, handle],
-          ...(isRoot && { uid: NOBODY, gid: NOBODY }),
+          ...ACCOUNT,
         },
       );
     } finally {

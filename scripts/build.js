@@ -35,7 +35,11 @@ const UNUSED = [
 ];
 
 const forNode = {
-  define: { BUILT_VERSION: JSON.stringify(modelsVersion()) },
+  define: {
+    BUILT_VERSION: JSON.stringify(modelsVersion()),
+    // As Node 21 has it. Without it, pg loads all of `fetch` to find out whether it runs on Cloudflare.
+    navigator: JSON.stringify({ userAgent: 'Node.js' }),
+  },
   ...common,
   platform: 'node',
   target: 'node20',

@@ -1,6 +1,6 @@
 import { serviceEnvironment } from '@plctwin/bus';
 import { durationSchema } from '@plctwin/device-kit';
-import { z } from 'zod';
+import * as z from 'zod';
 
 export const conductorEnvironment = serviceEnvironment
   .extend({

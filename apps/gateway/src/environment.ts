@@ -1,6 +1,6 @@
 import { serviceEnvironment } from '@plctwin/bus';
 import { addressSchema } from '@plctwin/device-kit';
-import { z } from 'zod';
+import * as z from 'zod';
 
 export const gatewayEnvironment = serviceEnvironment.extend({
   DATABASE_URL: z.string(),

@@ -1,5 +1,5 @@
 import { runService, serviceEnvironment } from '@plctwin/bus';
-import { z } from 'zod';
+import * as z from 'zod';
 import { JournalModule } from './journal.module';
 
 await runService('journal', serviceEnvironment.extend({ DATABASE_URL: z.string() }), ({ DATABASE_URL }) =>

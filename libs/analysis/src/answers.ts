@@ -1,5 +1,5 @@
 import type { View } from '@plctwin/device-kit';
-import { z } from 'zod';
+import * as z from 'zod';
 
 /** What the analyses answer, on the command line and over HTTP. OpenAPI and the console's types both come from here. */
 

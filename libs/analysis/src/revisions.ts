@@ -2,7 +2,7 @@ import { BadInput } from '@plctwin/device-kit';
 import { canonicalJson } from '@plctwin/kernel';
 import { bundleSources, loadPlant, type Plant } from '@plctwin/plant';
 import { defineRun, type RunDefinition, sourcesOf } from '@plctwin/record';
-import { z } from 'zod';
+import * as z from 'zod';
 
 /** It lies among a fork's plant files, so the hash chain covers it and a bundle carries it. */
 const REVISIONS_FILE = '.plctwin-revisions.json';

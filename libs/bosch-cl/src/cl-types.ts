@@ -10,7 +10,7 @@ import {
 } from '@plctwin/device-kit';
 import { MS, SECOND } from '@plctwin/kernel';
 import { cpuActions, ModeEvent, resolveTags, scanSchema, TagEvent, tagsSchema } from '@plctwin/plc';
-import { z } from 'zod';
+import * as z from 'zod';
 import { SYSTEM_BUS_EVENTS } from './bus/events';
 import { rackMembers } from './bus/module-options';
 import { SYSTEM_BUS } from './bus/system-bus';

@@ -8,7 +8,7 @@ import {
   wireBusModule,
 } from '@plctwin/bosch-cl';
 import { deviceType, eventType } from '@plctwin/device-kit';
-import { z } from 'zod';
+import * as z from 'zod';
 
 const NoticeEvent = eventType({
   type: 'notice',

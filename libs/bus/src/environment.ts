@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { addressSchema, BadInput, nameSchema } from '@plctwin/device-kit';
 import { type ConnectionOptions, credsAuthenticator } from 'nats';
-import { z } from 'zod';
+import * as z from 'zod';
 
 export const MAX_SHARDS = 64;
 

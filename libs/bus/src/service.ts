@@ -12,7 +12,7 @@ import {
 import { NestFactory } from '@nestjs/core';
 import { BadInput } from '@plctwin/device-kit';
 import { type Observable, throwError } from 'rxjs';
-import type { z } from 'zod';
+import type * as z from 'zod';
 import { Bus } from './bus';
 import { BusServer } from './bus-server';
 import type { Service } from './calls';

@@ -25,7 +25,7 @@ import {
   channelSocket,
   checkChannel,
 } from '@plctwin/r500';
-import { z } from 'zod';
+import * as z from 'zod';
 import { type EthernetSettings, readConfigFile } from './config-file';
 import { DISPLAYS } from './displays';
 import { COM_E_IDENTITY } from './identity';

@@ -1,5 +1,5 @@
 import { suggestion, valuesSchema } from '@plctwin/device-kit';
-import { z } from 'zod';
+import * as z from 'zod';
 
 /** What `expect` and `replay --read` can ask a module. */
 export const OPERANDS = ['status', 'mode', 'messages', 'frames'] as const;

@@ -13,7 +13,7 @@ import {
 } from '@plctwin/device-kit';
 import { SERIAL, UART_EVENTS } from '@plctwin/protocols';
 import { readDataBlocks } from '@plctwin/step5';
-import { z } from 'zod';
+import * as z from 'zod';
 import { actionsSchema } from './actions';
 import { facesItsOwnKind, SOCKET, warnOfMismatch } from './cable';
 import { DRIVERS } from './drivers';

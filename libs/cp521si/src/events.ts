@@ -1,5 +1,5 @@
 import { eventType } from '@plctwin/device-kit';
-import { z } from 'zod';
+import * as z from 'zod';
 import { describeJob, describeReply, fromWords, isFaultReply } from './transfer-memory';
 
 const word = z.int().min(0).max(0xffff);

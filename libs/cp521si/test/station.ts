@@ -1,7 +1,7 @@
 import { deviceType, durationUs, fromHex, S5_BUS, toHex } from '@plctwin/device-kit';
 import { NEVER } from '@plctwin/kernel';
 import { TestTwin } from '@test/twin';
-import { z } from 'zod';
+import * as z from 'zod';
 
 const SCAN_US = 10_000;
 

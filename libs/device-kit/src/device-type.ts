@@ -1,5 +1,5 @@
 import type { Device } from '@plctwin/kernel';
-import type { z } from 'zod';
+import type * as z from 'zod';
 import type { Connection, KeyPath, Medium, Wiring } from './connection';
 import type { EventType } from './event-type';
 import type { Reading } from './expectation';

@@ -1,5 +1,5 @@
 import { canonical, type EventKind, INPUT } from '@plctwin/kernel';
-import { z } from 'zod';
+import * as z from 'zod';
 import { hexSchema } from './schemas';
 
 /** An event type is declared once. Validation, AsyncAPI, the docs and the decoded view all come from this. */

@@ -1,5 +1,5 @@
 import type { Context } from '@plctwin/kernel';
-import { z } from 'zod';
+import * as z from 'zod';
 import { eventType } from './event-type';
 
 const valueSchema = z.union([z.number(), z.string()]);

@@ -2,7 +2,7 @@ import { deviceType, eventType } from '@plctwin/device-kit';
 import { NEVER } from '@plctwin/kernel';
 import { BROADCAST_MAC, ETHERNET, factoryMac } from '@plctwin/protocols';
 import { TestTwin } from '@test/twin';
-import { z } from 'zod';
+import * as z from 'zod';
 
 const Heard = eventType({ type: 'heard', summary: '', data: z.looseObject({}), describe: () => '' });
 

@@ -1,7 +1,7 @@
 import { eventType, hexSchema, toHex } from '@plctwin/device-kit';
 import type { Context } from '@plctwin/kernel';
 import { characterUs, describeCharacters, type Uart, uartErrorNames } from '@plctwin/protocols';
-import { z } from 'zod';
+import * as z from 'zod';
 
 export const SerialRxEvent = eventType({
   type: 'serial.rx',

@@ -1,5 +1,5 @@
 import { suggestion, type Value, type Values, valuesSchema } from '@plctwin/device-kit';
-import type { z } from 'zod';
+import type * as z from 'zod';
 
 /** The `expect` of a peripheral, from the kind of value that each of its operands holds. */
 export function expectSchema(

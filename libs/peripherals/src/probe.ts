@@ -20,7 +20,7 @@ import {
   type UartState,
   uartState,
 } from '@plctwin/protocols';
-import { z } from 'zod';
+import * as z from 'zod';
 import { Listener, SerialRxEvent } from './listener';
 import { expectSchema } from './operands';
 import { configurePort, PORT, portOptions, wirePort } from './port';

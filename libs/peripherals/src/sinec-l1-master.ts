@@ -31,7 +31,7 @@ import {
   type UartState,
   uartState,
 } from '@plctwin/protocols';
-import { z } from 'zod';
+import * as z from 'zod';
 import { expectSchema } from './operands';
 import { PORT } from './port';
 

@@ -1,6 +1,6 @@
 import { suggestion } from '@plctwin/device-kit';
 import type { EventData } from '@plctwin/kernel';
-import type { z } from 'zod';
+import type * as z from 'zod';
 import type { Plant, PlantDevice } from './plant';
 import { type Complaint, validate } from './validation';
 

@@ -8,7 +8,7 @@ import {
   type SourceFile,
   suggestion,
 } from '@plctwin/device-kit';
-import { z } from 'zod';
+import * as z from 'zod';
 import { resolvePath, type Sources } from './sources';
 import { likeThis } from './validation';
 import { YamlFile } from './yaml-file';

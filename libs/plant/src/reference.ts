@@ -1,5 +1,5 @@
 import type { DeviceType, EventType } from '@plctwin/device-kit';
-import { z } from 'zod';
+import * as z from 'zod';
 import { DEVICE_TYPES, EVENT_TYPES } from './catalogue';
 import { headSchema, partSchema } from './plant-file';
 

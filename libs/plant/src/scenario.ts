@@ -7,7 +7,7 @@ import {
   type SourceFile,
 } from '@plctwin/device-kit';
 import type { Input } from '@plctwin/kernel';
-import { z } from 'zod';
+import * as z from 'zod';
 import { checkAction } from './actions';
 import { inFileOrder } from './load-plant';
 import type { Plant } from './plant';

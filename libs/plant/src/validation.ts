@@ -1,5 +1,5 @@
 import { type KeyPath, suggestion } from '@plctwin/device-kit';
-import type { z } from 'zod';
+import type * as z from 'zod';
 
 export interface Complaint {
   readonly key: KeyPath;

@@ -1,6 +1,6 @@
 import { BadInput, type KeyPath, type Problem, type SourceFile } from '@plctwin/device-kit';
 import { isAlias, isMap, isScalar, isSeq, type Pair, type Scalar, visit, type YAMLMap } from 'yaml';
-import type { z } from 'zod';
+import type * as z from 'zod';
 import { type Complaint, validate } from './validation';
 import { type ParsedYaml, parseYaml } from './yaml-syntax';
 

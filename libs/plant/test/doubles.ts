@@ -1,5 +1,5 @@
 import { deviceType, durationSchema, type Medium } from '@plctwin/device-kit';
-import { z } from 'zod';
+import * as z from 'zod';
 
 const WIRE: Medium = { noun: 'terminal block', latencyUs: () => ({ toSocket: 5, toPlug: 7 }) };
 

@@ -1,5 +1,5 @@
 import { plainValue, type Value, type Values, valuesSchema } from '@plctwin/device-kit';
-import { z } from 'zod';
+import * as z from 'zod';
 
 /** What the shared code needs to know of an operand. */
 export interface Sized {

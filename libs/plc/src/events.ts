@@ -1,5 +1,5 @@
 import { eventType } from '@plctwin/device-kit';
-import { z } from 'zod';
+import * as z from 'zod';
 
 export const TagEvent = eventType({
   type: 'tag',

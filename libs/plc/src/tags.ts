@@ -1,6 +1,6 @@
 import type { Complaints } from '@plctwin/device-kit';
 import type { Context } from '@plctwin/kernel';
-import { z } from 'zod';
+import * as z from 'zod';
 import type { OperandParser, Sized } from './actions';
 import { TagEvent } from './events';
 

@@ -3,7 +3,7 @@ import { NEVER } from '@plctwin/kernel';
 import { SERIAL, serialFormat, Uart, UART_EVENTS, uartState } from '@plctwin/protocols';
 import { TestTwin } from '@test/twin';
 import fc from 'fast-check';
-import { z } from 'zod';
+import * as z from 'zod';
 
 /** A bare Uart that calls the method named in each step, and keeps all that it reads. A character takes 1 ms. */
 const BARE = deviceType<any, any, any, any>({

@@ -1,7 +1,7 @@
 import { busModuleOptions, checkBusModule, configureBusModule, wireBusModule } from '@plctwin/bosch-cl';
 import { deviceType, DisplayEvent, ExpectationEvent, valuesSchema } from '@plctwin/device-kit';
 import { SERIAL } from '@plctwin/protocols';
-import { z } from 'zod';
+import * as z from 'zod';
 import { type ChannelOptions, channelSchema, checkChannel } from './channel/options';
 import { CHANNEL_EVENTS, channelSocket } from './channel/serial-channel';
 import { DISPLAYS, R500, type R500Config } from './r500';

@@ -1,5 +1,5 @@
 import { hexSchema, MAX_SEND_BYTES, type Values, valuesSchema } from '@plctwin/device-kit';
-import { z } from 'zod';
+import * as z from 'zod';
 import { CONNECTION_STATES } from './events';
 
 const socketId = z.string().min(1).max(64);

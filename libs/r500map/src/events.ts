@@ -7,7 +7,7 @@ import {
   isNegativeMms,
   type MmsDetail,
 } from '@plctwin/protocols';
-import { z } from 'zod';
+import * as z from 'zod';
 
 const WITHOUT_PDU = {
   associate: 'Associate',

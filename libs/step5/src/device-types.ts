@@ -20,7 +20,7 @@ import {
   TagEvent,
   tagsSchema,
 } from '@plctwin/plc';
-import { z } from 'zod';
+import * as z from 'zod';
 import type { S5Config } from './cpu/config';
 import { S5Cpu } from './cpu/cpu';
 import { TransferOutEvent } from './cpu/events';

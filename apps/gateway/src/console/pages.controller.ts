@@ -11,7 +11,7 @@ import {
 } from '@nestjs/common';
 import { frontsOf } from '@plctwin/analysis';
 import type { Request, Response } from 'express';
-import { z } from 'zod';
+import * as z from 'zod';
 import { SESSION_PATH } from '../access';
 import { Documented } from '../contracts/documented';
 import { LiveRunService } from '../live/live-run.service';

@@ -12,7 +12,7 @@ import {
   topologyOf,
 } from '@plctwin/analysis';
 import type { Model } from '@plctwin/device-kit';
-import { z } from 'zod';
+import * as z from 'zod';
 import { checked, Documented } from '../contracts/documented';
 import { Leaving } from '../runs/leaving';
 import { ReexecutionService } from '../runs/reexecution.service';

@@ -1,7 +1,7 @@
 import { eventSubject, LIVE_PREFIX, STREAM } from '@plctwin/bus';
 import { EVENT_TYPES } from '@plctwin/plant';
 import { VERSION } from '@plctwin/record';
-import { z } from 'zod';
+import * as z from 'zod';
 import { cellStatusSchema } from '../mes/cell-status';
 import { commandSchema, confirmationSchema } from '../mes/commands.service';
 import { eventSchema, jsonSchema, refusalSchema } from './event-schemas';

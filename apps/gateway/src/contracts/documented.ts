@@ -1,7 +1,7 @@
 import { SetMetadata } from '@nestjs/common';
 import { BadInput } from '@plctwin/device-kit';
 import { validate } from '@plctwin/plant';
-import type { z } from 'zod';
+import type * as z from 'zod';
 
 export const ROUTE_DOC = Symbol('route doc');
 

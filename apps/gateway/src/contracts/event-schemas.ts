@@ -1,6 +1,6 @@
 import type { EventType } from '@plctwin/device-kit';
 import { EVENT_TYPES } from '@plctwin/plant';
-import { z } from 'zod';
+import * as z from 'zod';
 
 const envelope = {
   cell: z.string(),

@@ -1,7 +1,7 @@
 import { RequestMethod, type Type } from '@nestjs/common';
 import { METHOD_METADATA, PATH_METADATA } from '@nestjs/common/constants.js';
 import { VERSION } from '@plctwin/record';
-import type { z } from 'zod';
+import type * as z from 'zod';
 import { ROUTE_DOC, type RouteDoc } from './documented';
 import { jsonSchema, refusalSchema } from './event-schemas';
 

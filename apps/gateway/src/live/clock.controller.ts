@@ -2,7 +2,7 @@ import { Body, Controller, Get, HttpCode, Inject, Post } from '@nestjs/common';
 import type { ClockState } from '@plctwin/bus';
 import { durationSchema } from '@plctwin/device-kit';
 import { SECOND } from '@plctwin/kernel';
-import { z } from 'zod';
+import * as z from 'zod';
 import { checked, Documented } from '../contracts/documented';
 import { ClockService } from './clock.service';
 

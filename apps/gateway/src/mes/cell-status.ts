@@ -1,7 +1,7 @@
 import { eventSubject, mesMessage, type MesMessage, type Publication } from '@plctwin/bus';
 import { calendarTime } from '@plctwin/record';
 import { type CellHead, isLive } from '@plctwin/store';
-import { z } from 'zod';
+import * as z from 'zod';
 
 /** Also how long the gateway may go without seeing the journal before it calls every cell stale. */
 export const STATUS_INTERVAL_MS = 2000;

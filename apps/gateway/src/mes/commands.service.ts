@@ -3,7 +3,7 @@ import { HttpException, HttpStatus, Inject, Injectable, type OnApplicationBootst
 import { Bus, ENVIRONMENT, messageOf, shardOf, SUBMIT } from '@plctwin/bus';
 import { checkAction, deviceOf } from '@plctwin/plant';
 import type { Msg, Subscription } from 'nats';
-import { z } from 'zod';
+import * as z from 'zod';
 import { checked } from '../contracts/documented';
 import type { GatewayEnvironment } from '../environment';
 import { LiveRunService } from '../live/live-run.service';

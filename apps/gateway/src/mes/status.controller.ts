@@ -1,5 +1,5 @@
 import { Controller, Get, Inject } from '@nestjs/common';
-import { z } from 'zod';
+import * as z from 'zod';
 import { Documented } from '../contracts/documented';
 import { type CellStatus, cellStatusSchema } from './cell-status';
 import { PublishingService } from './publishing.service';

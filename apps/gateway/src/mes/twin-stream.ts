@@ -1,7 +1,7 @@
 import { eventSubject, LIVE_PREFIX, type MesMessage, STREAM } from '@plctwin/bus';
 import { EVENT_TYPES, type Plant } from '@plctwin/plant';
 import { type JetStreamManager, type NatsConnection, type NatsError, StorageType } from 'nats';
-import { z } from 'zod';
+import * as z from 'zod';
 import type { GatewayEnvironment } from '../environment';
 
 const TIMEOUT_MS = 3000;

@@ -33,7 +33,7 @@ import {
 import { BadInput } from '@plctwin/device-kit';
 import { bundleSources, loadPlant, loadScenario, type Plant } from '@plctwin/plant';
 import { Store } from '@plctwin/store';
-import { z } from 'zod';
+import * as z from 'zod';
 import { checked, Documented } from '../contracts/documented';
 import { atQuery, forkBody, listingQuery, readQuery, stateQuery, whyQuery } from './analysis.schemas';
 import { Leaving } from './leaving';

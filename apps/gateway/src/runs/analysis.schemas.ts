@@ -1,5 +1,5 @@
 import { DEFAULT_DEPTH, MAX_DEPTH } from '@plctwin/analysis';
-import { z } from 'zod';
+import * as z from 'zod';
 import { count, names, time, word } from './record.schemas';
 
 export const MAX_FORK_BYTES = 4 * 2 ** 20;

@@ -15,7 +15,7 @@ import {
   trends,
 } from '@plctwin/analysis';
 import { Store } from '@plctwin/store';
-import type { z } from 'zod';
+import type * as z from 'zod';
 import { checked, Documented } from '../contracts/documented';
 import { Leaving } from './leaving';
 import {

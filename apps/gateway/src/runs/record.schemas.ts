@@ -5,7 +5,7 @@ import {
   runIdSchema,
   sentCommandSchema,
 } from '@plctwin/analysis';
-import { z } from 'zod';
+import * as z from 'zod';
 import { anyEventSchema } from '../contracts/event-schemas';
 
 export const word = z

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 
 export const findingSchema = z.object({
   kind: z.enum(['changed', 'added', 'reordered', 'removed', 'removed-tail', 'head', 'plant', 'kept-head']),

@@ -1,5 +1,5 @@
 import { nameSchema } from '@plctwin/device-kit';
-import { z } from 'zod';
+import * as z from 'zod';
 
 /**
  * A bundle is JSON Lines in gzip: the header, a line for each file of the plant, each cell's events in turn, and a

@@ -1,7 +1,7 @@
 import { createReadStream, statSync } from 'node:fs';
 import { BadInput } from '@plctwin/device-kit';
 import { headDigest, restoreRun, type Store } from '@plctwin/store';
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Effort } from '../effort';
 import { BUNDLE_LIMITS, GIB } from './format';
 import type { BundleSource } from './lines';

@@ -3,7 +3,7 @@ import { pipeline, Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { BadInput } from '@plctwin/device-kit';
 import { validate } from '@plctwin/plant';
-import type { z } from 'zod';
+import type * as z from 'zod';
 import { BUNDLE_FORMAT, BUNDLE_LIMITS, GIB, sealSchema } from './format';
 
 const GZIP_MAGIC = 0x1f;

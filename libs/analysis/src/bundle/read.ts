@@ -3,7 +3,7 @@ import { canonicalJson, type CellLayout } from '@plctwin/kernel';
 import type { Plant } from '@plctwin/plant';
 import { chainLink, chainStart, digestOf, type RunDefinition } from '@plctwin/record';
 import type { LinkedEvent } from '@plctwin/store';
-import { z } from 'zod';
+import * as z from 'zod';
 import { breathe, type Effort } from '../effort';
 import { plantMismatch } from '../plant-mismatch';
 import { loadRevisions } from '../revisions';

@@ -1,5 +1,5 @@
 import type { PlantDevice } from '@plctwin/plant';
-import { z } from 'zod';
+import * as z from 'zod';
 
 /** One key of the steps and commands that a device takes. */
 export interface Verb {

@@ -1,5 +1,5 @@
 import { eventType, hexNumber, hexSchema } from '@plctwin/device-kit';
-import { z } from 'zod';
+import * as z from 'zod';
 import { describeRefusal, describeResponse } from '../function-modules/codes';
 import { wordAscii } from '../memory/field';
 import { ACCESS_FAULTS, type AccessFault } from './access';

@@ -8,7 +8,7 @@ import {
   type Wiring,
 } from '@plctwin/device-kit';
 import { SECOND } from '@plctwin/kernel';
-import { z } from 'zod';
+import * as z from 'zod';
 import { SYSTEM_BUS } from './system-bus';
 import {
   type Card,

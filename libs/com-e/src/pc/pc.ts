@@ -8,7 +8,7 @@ import {
   LOCAL_MAC_PREFIX,
   subnetOption,
 } from '@plctwin/protocols';
-import { z } from 'zod';
+import * as z from 'zod';
 import { DEFAULT_SETTINGS } from '../config-file';
 import { PC_PORT, type PcConfig, PcModel, type PcState } from './model';
 import { blockSchema, passwordSchema, pcStepSchema } from './steps';

@@ -8,7 +8,7 @@ import {
   ipText,
   MAX_UDP_DATA_BYTES,
 } from '@plctwin/protocols';
-import { z } from 'zod';
+import * as z from 'zod';
 import { READ_MODE } from '../buep-e/mode-command';
 
 /** What a scenario can have a PC do, and the BUEP-E commands that this comes to. */

@@ -1,6 +1,6 @@
 import { eventType, hexSchema } from '@plctwin/device-kit';
 import { MAX_UDP_DATA_BYTES } from '@plctwin/protocols';
-import { z } from 'zod';
+import * as z from 'zod';
 
 const endpointSchema = z.string().max(300).describe('host:port');
 

@@ -1,7 +1,7 @@
 import { deviceType, durationSchema } from '@plctwin/device-kit';
 import { SECOND } from '@plctwin/kernel';
 import { ETHERNET, EthernetFrameEvent } from '@plctwin/protocols';
-import { z } from 'zod';
+import * as z from 'zod';
 import { faultStepSchema, shareSchema } from './faults';
 import { Hub, type HubConfig, type HubState } from './hub';
 

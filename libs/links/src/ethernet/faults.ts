@@ -1,6 +1,6 @@
 import { durationText, durationUs, suggestion } from '@plctwin/device-kit';
 import { NEVER } from '@plctwin/kernel';
-import { z } from 'zod';
+import * as z from 'zod';
 
 /** Further faults push the oldest out. */
 export const MAX_FAULTS = 256;

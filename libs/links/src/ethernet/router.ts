@@ -26,7 +26,7 @@ import {
   type Subnet,
   subnetOption,
 } from '@plctwin/protocols';
-import { z } from 'zod';
+import * as z from 'zod';
 
 const HANDLING_US = MS;
 const ARP_LIFETIME_US = 120 * SECOND;

@@ -1,6 +1,6 @@
 import { eventType, hexSchema } from '@plctwin/device-kit';
 import { describeCharacters } from '@plctwin/protocols';
-import { z } from 'zod';
+import * as z from 'zod';
 
 const places = (error: string): z.ZodType<number[]> =>
   z.array(z.int()).describe(`Which received characters came with ${error}, counted from 0`);

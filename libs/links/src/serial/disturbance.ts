@@ -1,6 +1,6 @@
 import { durationText, durationUs } from '@plctwin/device-kit';
 import { NEVER, nextRandom, type RandomState } from '@plctwin/kernel';
-import { z } from 'zod';
+import * as z from 'zod';
 
 export const SERIAL_FAULTS = ['cut', 'noise', 'drop', 'break'] as const;
 export type SerialFault = (typeof SERIAL_FAULTS)[number];

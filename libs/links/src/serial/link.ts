@@ -1,7 +1,7 @@
 import { deviceType, formatDuration, type Model, type Setup, type View } from '@plctwin/device-kit';
 import { type Context, NEVER, type RandomState } from '@plctwin/kernel';
 import { formatsAgree, SERIAL, serialFormatText, type SerialToLink } from '@plctwin/protocols';
-import { z } from 'zod';
+import * as z from 'zod';
 import { SerialDamageEvent } from './damage-event';
 import { disturbanceOf, serialFaultSchema, type SerialFaultStep } from './disturbance';
 import { type EndSettings, SerialPath, type SerialPathState, serialPathState } from './path';

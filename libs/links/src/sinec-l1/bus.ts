@@ -8,7 +8,7 @@ import {
   type SerialFormat,
   type SerialToLink,
 } from '@plctwin/protocols';
-import { z } from 'zod';
+import * as z from 'zod';
 import {
   disturbanceOf,
   type SerialFaultStep,

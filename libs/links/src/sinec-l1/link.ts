@@ -1,6 +1,6 @@
 import { deviceType, durationText } from '@plctwin/device-kit';
 import { L1_LAST_SLAVE, SERIAL } from '@plctwin/protocols';
-import { z } from 'zod';
+import * as z from 'zod';
 import { SERIAL_FAULTS, SerialDamageEvent, serialFaultSchema } from '../serial';
 import { L1Bus, type L1BusConfig, type L1BusState, type L1BusStep, L1CollisionEvent } from './bus';
 

@@ -1,6 +1,6 @@
 import { choice, deviceType, durationText, ExpectationEvent } from '@plctwin/device-kit';
 import { UART_EVENTS, type UartOptions, XOFF, XON } from '@plctwin/protocols';
-import { z } from 'zod';
+import * as z from 'zod';
 import { codePageOption } from '../code-page';
 import { expectSchema } from '../operands';
 import { configurePort, portOptions, wirePort } from '../port';

@@ -25,7 +25,7 @@ import {
   XOFF,
   XON,
 } from '@plctwin/protocols';
-import { z } from 'zod';
+import * as z from 'zod';
 import { charactersOf, codePageOption, ERROR_CHARACTER } from '../code-page';
 import { expectSchema } from '../operands';
 import { configurePort, PORT, portOptions, wirePort } from '../port';

@@ -1,5 +1,5 @@
 import { eventType, type EventType, FrameEvent } from '@plctwin/device-kit';
-import { z } from 'zod';
+import * as z from 'zod';
 
 export const Notice3964Event = eventType({
   type: 'procedure.notice',

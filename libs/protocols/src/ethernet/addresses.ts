@@ -1,6 +1,6 @@
 import { toHex } from '@plctwin/device-kit';
 import { seedOf } from '@plctwin/kernel';
-import { z } from 'zod';
+import * as z from 'zod';
 
 /** A MAC address is a text such as `00-60-34-00-08-1F`. An IP address is an unsigned 32-bit number. */
 

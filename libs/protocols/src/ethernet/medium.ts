@@ -1,5 +1,5 @@
 import { eventType, hexSchema, type Medium } from '@plctwin/device-kit';
-import { z } from 'zod';
+import * as z from 'zod';
 import { macSchema } from './addresses';
 
 /** A 10Base-T port and the hub that it is plugged into. */

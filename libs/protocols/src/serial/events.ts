@@ -1,5 +1,5 @@
 import { eventType, type EventType, fromHex, hexSchema } from '@plctwin/device-kit';
-import { z } from 'zod';
+import * as z from 'zod';
 
 const CONTROL_NAMES = (
   'NUL SOH STX ETX EOT ENQ ACK BEL BS HT LF VT FF CR SO SI ' +

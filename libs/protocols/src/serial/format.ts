@@ -1,5 +1,5 @@
 import { SECOND } from '@plctwin/kernel';
-import { z } from 'zod';
+import * as z from 'zod';
 
 /** None, even, odd, mark (always 1) and space (always 0). */
 export type Parity = 'N' | 'E' | 'O' | 'M' | 'S';

@@ -1,6 +1,6 @@
 import { eventType, type EventType, FrameEvent, hexSchema, toHex } from '@plctwin/device-kit';
 import { type Context, SECOND } from '@plctwin/kernel';
-import { z } from 'zod';
+import * as z from 'zod';
 import { L1_BROADCAST, l1StationName } from './telegram';
 
 /** How long a message may wait for its turn or for room: the CP 521 SI's time for an absent partner (table 4-8). */

@@ -1,6 +1,6 @@
 import { choice, type Complaints, type KeyPath } from '@plctwin/device-kit';
 import { serialFormatSchema, serialInterfaceSchema } from '@plctwin/protocols';
-import { z } from 'zod';
+import * as z from 'zod';
 
 /** The DIP switches of one serial channel (R500 manual, 2.6, 7.2 and 9.2). */
 export const channelSchema = z.strictObject({

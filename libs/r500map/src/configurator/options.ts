@@ -2,7 +2,7 @@ import { busModuleOptions } from '@plctwin/bosch-cl';
 import { addressSchema, choice, durationSchema, nameSchema } from '@plctwin/device-kit';
 import { MS, SECOND } from '@plctwin/kernel';
 import { USUAL_ISO_ADDRESS } from '@plctwin/protocols';
-import { z } from 'zod';
+import * as z from 'zod';
 import { LIMITS, MIN_PDU_BYTES } from '../limits';
 
 /** What the MAP configurator loads into the module (R500MAP manual, 12), as it stands in the plant file. */

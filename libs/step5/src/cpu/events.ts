@@ -1,5 +1,5 @@
 import { eventType } from '@plctwin/device-kit';
-import { z } from 'zod';
+import * as z from 'zod';
 import { hexWord } from '../mc5/constants';
 
 export const TransferOutEvent = eventType({

@@ -27,20 +27,15 @@ export async function terminate(child: ChildProcess, timeoutMs: number): Promise
   return inTime;
 }
 
-/**
- * Ends a server when this process ends, however it does: a shell waits on a pipe from us and then sends the signal.
- * Returns a function that calls that off.
- */
-export function endWithThisProcess(server: ChildProcess): () => void {
+/** Ends a server when this process ends, however it does: a shell waits on a pipe from us and then sends the signal. */
+export function endWithThisProcess(server: ChildProcess): void {
   const script = 'read line || { kill -INT "$0"; kill -CONT "$0"; }';
   const watcher = spawn('/bin/sh', ['-c', script, String(server.pid)], {
     detached: true,
     stdio: ['pipe', 'ignore', 'ignore'],
   });
   watcher.stdin.on('error', () => undefined);
-  const callOff = (): void => void (watcher.stdin.writableEnded || watcher.stdin.end('\n'));
-  server.once('exit', callOff);
-  return callOff;
+  server.once('exit', () => watcher.stdin.end('\n'));
 }
 
 /** A child process that is started again whenever it dies. */

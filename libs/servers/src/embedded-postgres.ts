@@ -1,10 +1,11 @@
 import type { ChildProcess } from 'node:child_process';
 import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
-import { endWithThisProcess, exited, hasExited } from './child';
+import { exited, hasExited } from './child';
 import type { DataFolder } from './data-folder';
 import { freePort } from './free-port';
 import { PostgresCluster } from './postgres-cluster';
+import { ServerUsers } from './server-users';
 
 const DEFAULT_PORT = 15_432;
 const POLL_MS = 50;
@@ -20,8 +21,9 @@ const SOLE_TWIN = 0x706c6311;
  */
 export class EmbeddedPostgres {
   private readonly cluster: PostgresCluster;
+  private readonly users: ServerUsers;
   private holder: pg.Client | undefined;
-  private server: { child: ChildProcess; leaveRunning: () => void } | undefined;
+  private server: ChildProcess | undefined;
   /** Once known it stays the same, so that services find the server again after a restart. */
   private port: number | undefined;
   private releasing = false;
@@ -33,6 +35,7 @@ export class EmbeddedPostgres {
     private readonly onRestart?: (name: string, pid: number) => void,
   ) {
     this.cluster = new PostgresCluster(folder);
+    this.users = new ServerUsers(folder.file('postgres-users'));
   }
 
   get url(): string {
@@ -45,14 +48,15 @@ export class EmbeddedPostgres {
 
   async hold(): Promise<void> {
     await this.cluster.initialise();
+    this.users.enter();
     for (let failedStarts = 0; !this.releasing; await sleep(POLL_MS)) {
       if (await this.join()) return;
-      if (this.server && !hasExited(this.server.child)) continue;
+      if (this.server && !hasExited(this.server)) continue;
       if (this.server && ++failedStarts > MAX_FAILED_STARTS)
         throw new Error(`Postgres did not start:\n${this.cluster.logTail}`);
       await sleep(failedStarts * POLL_MS);
-      const child = this.cluster.serve(this.port ?? (await freePort(this.server ? undefined : DEFAULT_PORT)));
-      this.server = { child, leaveRunning: endWithThisProcess(child) };
+      this.server = this.cluster.serve(this.port ?? (await freePort(this.server ? undefined : DEFAULT_PORT)));
+      this.users.watch(this.server);
     }
   }
 
@@ -65,21 +69,21 @@ export class EmbeddedPostgres {
     this.releasing = true;
     await this.reviving;
     const { holder, server, pid } = this;
-    server?.child.kill('SIGCONT');
+    server?.kill('SIGCONT');
     const isLast = await holder
       ?.query('SELECT pg_advisory_unlock_all()')
       .then(() => this.tryLock(IN_USE))
       .catch(() => undefined);
-    if (server && !hasExited(server.child) && isLast !== false) {
-      server.child.kill('SIGINT');
-      await exited(server.child);
+    if (server && !hasExited(server) && isLast !== false) {
+      server.kill('SIGINT');
+      await exited(server);
     } else if (isLast && pid !== undefined) {
       process.kill(pid, 'SIGINT');
       for (let ms = 0; this.pid === pid && ms < STOP_TIMEOUT_MS; ms += POLL_MS) await sleep(POLL_MS);
     }
     await holder?.end();
-    server?.leaveRunning();
-    server?.child.unref();
+    this.users.leave();
+    server?.unref();
   }
 
   private urlAt(port: number | undefined): string {
